@@ -1,0 +1,34 @@
+"""The parts of a vessel, and the contract that a new part follows."""
+
+from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
+from components.cache import clear_cache
+from components.contract import Component, Fields, LoadTerms, Stations
+from components.errors import ModelError, ModelWarning
+from components.kinematics import rigid_motions, rigid_offset
+from components.materials import Material, OrthotropicMaterial
+from components.plate import RigidPlate
+from components.shells.cone import ConicalShell
+from components.shells.ribs import HoopRibs, MeridionalRibs
+
+__all__ = [
+    "Action",
+    "BodyAction",
+    "Component",
+    "ConicalShell",
+    "Fields",
+    "HeatAction",
+    "HoopRibs",
+    "LineAction",
+    "LoadTerms",
+    "Material",
+    "MeridionalRibs",
+    "ModelError",
+    "ModelWarning",
+    "OrthotropicMaterial",
+    "RigidPlate",
+    "Stations",
+    "SurfaceAction",
+    "clear_cache",
+    "rigid_motions",
+    "rigid_offset",
+]

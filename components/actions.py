@@ -1,0 +1,112 @@
+"""Loads as a part sees them. Whatever a user applies inside a part arrives as one of the four kinds here."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.around import UNIFORM, Around, Fourier
+from components.contract import Stations
+from components.kinematics import Array
+from components.profiles import Piecewise
+
+Locate = Callable[[Array], Stations]
+
+
+class Action:
+    """A load inside one part. Subclasses are frozen dataclasses."""
+
+    @property
+    def pattern(self) -> Around:
+        """Has the harmonics and the jumps that the action has round the circumference."""
+        return getattr(self, "around", UNIFORM)
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        """Positions where the action jumps or kinks."""
+        return [x for value in vars(self).values() if isinstance(value, Piecewise) for x in value.breaks]
+
+    def knots(self, locate: Locate) -> Sequence[float]:
+        """Positions between which a polynomial of moderate degree follows the action."""
+        return [x for value in vars(self).values() if isinstance(value, Piecewise) for x in value.nodes[1:-1]]
+
+
+class SurfaceAction(Action, ABC):
+    """Force per area of the wall's mid-surface."""
+
+    @abstractmethod
+    def traction(self, harmonics: Array, stations: Stations) -> Array:
+        """Amplitudes (H, P, 3, 2): radial, axial and tangential, in the families cos and sin."""
+
+    def lever(self, stations: Stations) -> Array | None:
+        """How far along the outward normal the traction acts, (P,); None for the mid-surface."""
+        return None
+
+
+@dataclass(frozen=True)
+class PressureAction(SurfaceAction):
+    """Pushes on the inner face."""
+
+    value: Piecewise
+    around: Around = UNIFORM
+
+    def traction(self, harmonics: Array, stations: Stations) -> Array:
+        normal = np.stack([stations.normal_r, stations.normal_z, np.zeros_like(stations.r)], axis=1)
+        return self.around.amplitudes(harmonics, self.value(stations.at)[:, None] * normal)
+
+
+@dataclass(frozen=True)
+class BodyAction(Action):
+    """Acts on the part's own mass: gravity (x, y, z), and spin about the axis in radians per unit time."""
+
+    gravity: tuple[float, ...] = (0.0, 0.0, 0.0)
+    spin: float = 0.0
+
+    @property
+    def pattern(self) -> Around:
+        gx, gy, gz = self.gravity
+        return Fourier((float(bool(gz or self.spin)), float(bool(gx or gy))))
+
+    def acceleration(self, harmonics: Array, r: Array) -> Array:
+        """Force per mass at the radii r, (H, P, 3, 2): radial, axial and tangential, in both families."""
+        gx, gy, gz = self.gravity
+        result = np.zeros((len(harmonics), len(r), 3, 2))
+        result[harmonics == 0, :, 0, 0] = self.spin**2 * r
+        result[harmonics == 0, :, 1, 0] = gz
+        result[harmonics == 1] = [[gx, gy], [0, 0], [-gx, -gy]]
+        return result
+
+
+@dataclass(frozen=True)
+class HeatAction(Action):
+    """The rise in temperature of the inner and the outer side, each a function of the position, times `around`."""
+
+    inner: Piecewise
+    outer: Piecewise
+    around: Around = UNIFORM
+
+
+@dataclass(frozen=True)
+class LineAction(Action):
+    """Radial, axial, moment and tangential force per unit length of the circle at position `at`, times `around`."""
+
+    at: float
+    components: tuple[float, ...]
+    around: Around = UNIFORM
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        return (self.at,)
+
+    def amplitudes(self, harmonics: Array) -> Array:
+        """(H, 4, 2), per unit length."""
+        return self.around.amplitudes(harmonics, np.array(self.components))
+
+
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+
+
+def quadrature(nodes: Sequence[float] | Array) -> tuple[Array, Array]:
+    """Gauss points on 0..1 and their weights, piece by piece between `nodes`, which need no order."""
+    ends = np.unique(np.clip(np.concatenate([[0.0, 1.0], nodes]), 0, 1))
+    half = np.diff(ends)[:, None] / 2
+    return (ends[:-1, None] + half * (_POINTS + 1)).ravel(), (half * _WEIGHTS).ravel()

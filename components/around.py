@@ -1,0 +1,202 @@
+"""How a load varies round the circumference, and its Fourier coefficients. Angles are in degrees."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.special import cosdg, sindg, spherical_jn
+
+from components.errors import ModelError, number, numbers, positive, settle, whole
+from components.kinematics import Array, tangential_amplitudes
+from components.profiles import Piecewise, sample, table_rows, through
+
+
+class Around(ABC):
+    """A function of β with known Fourier coefficients."""
+
+    @abstractmethod
+    def series(self, harmonics: Array) -> Array:
+        """The coefficients of cos mβ and sin mβ, shape (harmonics, 2). Absent harmonics are exactly zero."""
+
+    @property
+    def highest(self) -> int | None:
+        """The last harmonic, or None for an endless series."""
+        return None
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        """The angles where the function jumps."""
+        return ()
+
+    def amplitudes(self, harmonics: Array, components: Array) -> Array:
+        """Family amplitudes (harmonics, ..., 2) of `components` times this function; the last one is tangential."""
+        series = self.series(harmonics).reshape(len(harmonics), *[1] * components.ndim, 2)
+        result = components[..., None] * series
+        result[..., -1, :] = tangential_amplitudes(harmonics, result[..., -1, :])
+        return result
+
+
+@dataclass(frozen=True)
+class Harmonic(Around):
+    """cos m(β - phase)."""
+
+    m: int
+    phase: float = 0.0
+
+    def __post_init__(self) -> None:
+        settle(self, m=whole(self.m, "Harmonic: m"), phase=number(self.phase, "Harmonic: phase"))
+
+    def series(self, harmonics: Array) -> Array:
+        angle = self.m * self.phase % 360
+        return np.outer(harmonics == self.m, [cosdg(angle), sindg(angle)])
+
+    @property
+    def highest(self) -> int:
+        return self.m
+
+
+@dataclass(frozen=True)
+class Fourier(Around):
+    """Σ cos[m]·cos m(β - phase) + sin[m]·sin m(β - phase). Both lists start at m = 0."""
+
+    cos: Sequence[float] = (0.0,)
+    sin: Sequence[float] = (0.0,)
+    phase: float = 0.0
+
+    def __post_init__(self) -> None:
+        settle(self, cos=numbers(self.cos, "Fourier: cos"), sin=numbers(self.sin, "Fourier: sin"))
+        settle(self, phase=number(self.phase, "Fourier: phase"))
+        if self.sin[0]:
+            raise ModelError(f"Fourier: sin starts with {self.sin[0]:g}, but its first entry is m = 0; put a 0 first.")
+
+    def series(self, harmonics: Array) -> Array:
+        a, b = (np.append(terms, 0.0)[np.minimum(harmonics, len(terms))] for terms in (self.cos, self.sin))
+        cos, sin = cosdg(harmonics * self.phase % 360), sindg(harmonics * self.phase % 360)
+        return np.stack([a * cos - b * sin, a * sin + b * cos], axis=1)
+
+    @property
+    def highest(self) -> int:
+        return max(len(self.cos), len(self.sin)) - 1
+
+
+def spread(harmonics: Array, angles: Sequence[float], width: float) -> Array:
+    """Coefficients (harmonics, angles, 2) of a unit total at each angle, per radian, even over `width` degrees."""
+    turn = np.outer(harmonics, angles) % 360
+    half = harmonics * (width / 2)
+    shape = np.divide(sindg(half), np.radians(half), out=np.ones(len(half)), where=half != 0)
+    shape /= np.where(harmonics == 0, 2 * np.pi, np.pi)
+    return np.stack([cosdg(turn), sindg(turn)], axis=-1) * shape[:, None, None]
+
+
+def spread_sum(harmonics: Array, angles: Sequence[float], width: float) -> Array:
+    """The sum of `spread` over the angles, with the harmonics that cancel set to zero."""
+    total = spread(harmonics, angles, width).sum(axis=1)
+    total[np.abs(total) < 1e-14 * len(angles) * (10 + harmonics[:, None])] = 0
+    return total
+
+
+def arc_width(value: Any, what: str) -> float:
+    width = positive(value, what)
+    if width > 360:
+        raise ModelError(f"{what} is {width:g}; widths are in degrees, at most 360.")
+    return width
+
+
+@dataclass(frozen=True)
+class Sectors(Around):
+    """1 over `width` degrees centred on each of `angles`, and 0 elsewhere."""
+
+    angles: Sequence[float]
+    width: float
+
+    def __post_init__(self) -> None:
+        settle(self, angles=numbers(self.angles, "Sectors: angles"), width=arc_width(self.width, "Sectors: width"))
+
+    def series(self, harmonics: Array) -> Array:
+        return np.radians(self.width) * spread_sum(harmonics, self.angles, self.width)
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(angle + side * self.width / 2 for angle in self.angles for side in (-1, 1))
+
+
+class _PiecewiseAround(Around):
+    @property
+    @abstractmethod
+    def pieces(self) -> Piecewise:
+        """The function over one whole turn."""
+
+    def series(self, harmonics: Array) -> Array:
+        nodes, coefficients = self.pieces.arrays
+        half, middle = np.radians(np.diff(nodes)) / 2, np.radians(nodes[:-1] + nodes[1:]) / 2
+        total = np.zeros(len(harmonics), complex)
+        for chunk in np.array_split(np.arange(len(harmonics)), 1 + len(harmonics) * len(half) // 200_000):
+            m = harmonics[chunk, None]
+            # ∫ P_n(x) exp(iωx) dx = 2 iⁿ j_n(ω), which is exact at any m and across any jump.
+            inner = sum(1j**n * column * spherical_jn(n, m * half) for n, column in enumerate(coefficients.T))
+            total[chunk] = (2 * half * np.exp(1j * m * middle) * inner).sum(axis=1)
+        series = np.stack([total.real, total.imag], axis=1) / np.where(harmonics == 0, 2 * np.pi, np.pi)[:, None]
+        series[np.abs(series) < 1e-10 * self.pieces.size] = 0
+        return series
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(self.pieces.arrays[0][:-1][np.abs(self.pieces.steps(0)) > 1e-6 * self.pieces.size].tolist())
+
+
+@dataclass(frozen=True)
+class AngleTable(_PiecewiseAround):
+    """Rows (angle, value), joined by straight lines and closed from the last row back to the first."""
+
+    rows: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        settle(self, rows=table_rows(self.rows, "The table round the circumference"))
+        if self.rows[-1][0] - self.rows[0][0] > 360:
+            raise ModelError(
+                f"The table runs from {self.rows[0][0]:g}° to {self.rows[-1][0]:g}°; give one turn at most."
+            )
+
+    @cached_property
+    def pieces(self) -> Piecewise:
+        return through([*self.rows, (self.rows[0][0] + 360, self.rows[0][1])])
+
+
+@dataclass(frozen=True)
+class AngleFunction(_PiecewiseAround):
+    """A user's function of β, sampled over 0..360."""
+
+    sampled: Piecewise
+
+    @property
+    def pieces(self) -> Piecewise:
+        return self.sampled
+
+    @cached_property
+    def highest(self) -> int | None:
+        if self.pieces.breaks or self.jumps or len(self.pieces.nodes) > 128:
+            return None
+        last = int(np.flatnonzero(self.series(np.arange(512)).any(axis=1)).max(initial=0))
+        return last if last < 128 else None
+
+
+UNIFORM = Harmonic(0)
+
+
+def as_around(value: Any, what: str) -> Around:
+    """What `around=` takes: nothing, an `Around`, a function of β, a table, or values at equal steps from 0°."""
+    if value is None:
+        return UNIFORM
+    if isinstance(value, Around):
+        return value
+    if callable(value):
+        return AngleFunction(sample(value, 360.0, f"{what}: the function `around`"))
+    if isinstance(value, str) or not hasattr(value, "__len__"):
+        raise ModelError(f"{what}: around is {value!r}; give a Harmonic, rows (angle, value) or a function of β.")
+    if not hasattr(value, "items") and all(isinstance(item, Real) for item in value):
+        value = [(360 * i / len(value), item) for i, item in enumerate(value)]
+    return AngleTable(value)

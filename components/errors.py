@@ -1,0 +1,97 @@
+"""The error and the warning that users see, and the input checks that raise the error."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+
+class ModelError(ValueError):
+    """Something is wrong with the user's model. The message names the part, the value and the cure."""
+
+
+class ModelWarning(UserWarning):
+    """The model was solved, but the result needs an engineer's look."""
+
+
+def number(value: Any, what: str) -> float:
+    """Return a finite float, or refuse."""
+    if type(value) is not float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ModelError(f"{what} is {value!r}; give a number.")
+        try:
+            value = float(value)
+        except OverflowError:
+            raise ModelError(f"{what} is too large; give a finite number.") from None
+    if not isfinite(value):
+        raise ModelError(f"{what} is {value!r}; give a finite number.")
+    return value
+
+
+def positive(value: Any, what: str) -> float:
+    result = number(value, what)
+    if result <= 0:
+        raise ModelError(f"{what} is {result:g}; give a value above zero.")
+    return result
+
+
+def not_negative(value: Any, what: str) -> float:
+    result = number(value, what)
+    if result < 0:
+        raise ModelError(f"{what} is {result:g}; give zero or more.")
+    return result
+
+
+def whole(value: Any, what: str, least: int = 0) -> int:
+    result = number(value, what)
+    if result != int(result) or result < least:
+        raise ModelError(f"{what} is {result:g}; give a whole number, {least} or more.")
+    return int(result)
+
+
+def flag(value: Any, what: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ModelError(f"{what} is {value!r}; give True or False.")
+    return bool(value)
+
+
+def numbers(values: Any, what: str, count: int | None = None) -> tuple[float, ...]:
+    """Return finite floats. Without a `count`, a single number counts as a sequence of one."""
+    if count is None and isinstance(values, Real):
+        values = (values,)
+    try:
+        items = None if isinstance(values, str | bytes | dict) else list(values)
+    except TypeError:
+        items = None
+    if not items or count not in (None, len(items)):
+        raise ModelError(f"{what} is {values!r}; give {count or 'one or more'} numbers.")
+    return tuple(number(item, what) for item in items)
+
+
+def point(value: Any, what: str, *, on_axis: bool = False) -> tuple[float, float]:
+    """Return a point (r, z). It may lie on the axis only if `on_axis` says so."""
+    r, z = numbers(value, f"{what} (r, z)", 2)
+    if r < 0 or (r == 0 and not on_axis):
+        raise ModelError(f"{what} has the radius {r:g}; give r {'≥' if on_axis else '>'} 0. Points are (r, z).")
+    return r, z
+
+
+def one_of(name: Any, known: Iterable[str], what: str) -> str:
+    """Return `name` if it is known; otherwise refuse and suggest the nearest."""
+    if isinstance(name, str) and name in known:
+        return name
+    options = list(known)
+    folded = {option.lower(): option for option in options}
+    near = get_close_matches(str(name).lower(), folded, n=1, cutoff=0.4)
+    hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
+    listed = ", ".join(map(repr, options[:12])) + (", ..." if len(options) > 12 else "")
+    raise ModelError(f"Unknown {what} {name!r}.{hint} Known: {listed or 'none yet'}.")
+
+
+def settle(frozen: object, **values: Any) -> None:
+    """Store checked values on a frozen dataclass, from its `__post_init__`."""
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)

@@ -1,0 +1,87 @@
+"""Linear elastic materials."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from components.errors import ModelError, not_negative, number, numbers, positive, settle
+from components.kinematics import Array
+
+
+@dataclass(frozen=True)
+class Material:
+    """An isotropic material. `density` is mass per volume; `alpha` is the thermal expansion."""
+
+    E: float
+    nu: float
+    density: float | None = None
+    alpha: float | None = None
+
+    def __post_init__(self) -> None:
+        settle(self, E=positive(self.E, "Material: E"), nu=number(self.nu, "Material: nu"))
+        if not -1 < self.nu <= 0.5:
+            raise ModelError(f"Material: nu is {self.nu:g}; Poisson's ratio must be above -1 and at most 0.5.")
+        if self.density is not None:
+            settle(self, density=not_negative(self.density, "Material: density"))
+        if self.alpha is not None:
+            settle(self, alpha=number(self.alpha, "Material: alpha"))
+
+    @property
+    def G(self) -> float:
+        return self.E / (2 * (1 + self.nu))
+
+    def plane_stress(self) -> Array:
+        """Stresses (meridional, hoop, shear) per unit strain."""
+        stiff = self.E / (1 - self.nu**2)
+        return np.array([[stiff, self.nu * stiff, 0], [self.nu * stiff, stiff, 0], [0, 0, self.G]])
+
+
+@dataclass(frozen=True)
+class OrthotropicMaterial:
+    """A shell material whose axes follow the meridian and the hoop.
+
+    `nu` is the hoop contraction per unit meridional strain under meridional stress. `alpha` is one value, or
+    (meridional, hoop).
+    """
+
+    E_meridional: float
+    E_hoop: float
+    nu: float
+    G: float
+    density: float | None = None
+    alpha: float | tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("E_meridional", "E_hoop", "G"):
+            settle(self, **{name: positive(getattr(self, name), f"OrthotropicMaterial: {name}")})
+        settle(self, nu=number(self.nu, "OrthotropicMaterial: nu"))
+        limit = sqrt(self.E_meridional / self.E_hoop)
+        if abs(self.nu) >= limit:
+            raise ModelError(
+                f"OrthotropicMaterial: nu is {self.nu:g}; keep its size below √(E_meridional/E_hoop) = {limit:g}."
+            )
+        if self.density is not None:
+            settle(self, density=not_negative(self.density, "OrthotropicMaterial: density"))
+        if self.alpha is not None:
+            alpha = numbers(self.alpha, "OrthotropicMaterial: alpha")
+            settle(self, alpha=alpha[0] if len(alpha) == 1 else numbers(alpha, "OrthotropicMaterial: alpha", 2))
+
+    def plane_stress(self) -> Array:
+        """Stresses (meridional, hoop, shear) per unit strain."""
+        free = 1 - self.nu**2 * self.E_hoop / self.E_meridional
+        cross = self.nu * self.E_hoop / free
+        return np.array([[self.E_meridional / free, cross, 0], [cross, self.E_hoop / free, 0], [0, 0, self.G]])
+
+
+def density_of(material: Material | OrthotropicMaterial) -> float:
+    if material.density is None:
+        raise ModelError("its material has no density; give Material(density=...), or density=0 for a weightless part.")
+    return material.density
+
+
+def expansion_of(material: Material | OrthotropicMaterial) -> Array:
+    """Free thermal strains (meridional, hoop, shear) per degree."""
+    if material.alpha is None:
+        raise ModelError("its material has no thermal expansion; give Material(alpha=...).")
+    return np.append(np.broadcast_to(material.alpha, 2), 0.0)

@@ -1,0 +1,76 @@
+"""The rigid plate."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+
+from components.actions import Action, BodyAction, SurfaceAction, quadrature
+from components.contract import Component, Fields, LoadTerms, Stations
+from components.errors import ModelError, flag, not_negative, point, settle
+from components.kinematics import Array, Point, rigid_motions
+
+
+@dataclass(frozen=True)
+class RigidPlate(Component):
+    """A disc that neither stretches nor bends. Its edge is `rim`; positions run from the centre to the rim.
+
+    `mass` is spread evenly. The inner face is the upper one, unless `flip_faces` makes it the lower, as for a lid.
+    """
+
+    rim: Point
+    _: KW_ONLY
+    mass: float | None = None
+    flip_faces: bool = False
+
+    def __post_init__(self) -> None:
+        settle(self, rim=point(self.rim, "RigidPlate: rim"), flip_faces=flag(self.flip_faces, "RigidPlate: flip_faces"))
+        if self.mass is not None:
+            settle(self, mass=not_negative(self.mass, "RigidPlate: mass"))
+
+    @property
+    def edges(self) -> Mapping[str, Point]:
+        return {"rim": self.rim}
+
+    def flexibility(self, harmonics: Array) -> Array:
+        return np.zeros((len(harmonics), 4, 4))
+
+    def stations(self, at: Array) -> Stations:
+        (radius, z), zero = self.rim, np.zeros(len(at))
+        return Stations(at, radius * at, zero + z, zero, zero + (1 if self.flip_faces else -1), zero, zero, radius)
+
+    def outline(self) -> Sequence[Array]:
+        radius, z = self.rim
+        return [np.array([(0, z - radius / 100), (radius, z - radius / 100), (radius, z), (0, z)])]
+
+    def _follow_rim(self, harmonics: Array, r: Array, z: Array) -> Array:
+        """Motions of the circles (r, z) per motion of the rim, (H, P, 4, 4)."""
+        follow = np.zeros((len(harmonics), len(r), 4, 4))
+        for row in np.flatnonzero(harmonics < 2):
+            m, leading = harmonics[row], [1, 3]  # the axial and tangential motions fix the whole disc
+            inside = rigid_motions(np.stack([r, z], axis=1), m, self.rim[1]).reshape(-1, 4, 2)
+            follow[row][..., leading] = inside @ np.linalg.inv(rigid_motions(self.rim, m, self.rim[1])[leading])
+        return follow
+
+    def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
+        columns = []
+        for action in actions:
+            at, weights = quadrature([*action.breaks(self.stations), *action.knots(self.stations)])
+            stations = self.stations(at)
+            z = stations.z
+            if isinstance(action, SurfaceAction):
+                traction, lever = action.traction(harmonics, stations), action.lever(stations)
+                z = z if lever is None else z + lever * stations.normal_z
+            elif isinstance(action, BodyAction):
+                if self.mass is None:
+                    raise ModelError("it has no mass; give RigidPlate(mass=...), or mass=0 for a weightless plate.")
+                traction = action.acceleration(harmonics, stations.r) * self.mass / (np.pi * self.rim[0] ** 2)
+            else:
+                raise ModelError("a RigidPlate takes surface loads and weight only; use a flat ConicalShell instead.")
+            follow = self._follow_rim(harmonics, stations.r, z)[:, :, [0, 1, 3]]
+            columns.append(np.einsum("p,hpci,hpcf->hif", weights * stations.r * stations.length, follow, traction))
+        return LoadTerms(np.concatenate(columns, axis=2))
+
+    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
+        stations = self.stations(at)
+        return Fields(self._follow_rim(harmonics, stations.r, stations.z) @ displacements[:, None])

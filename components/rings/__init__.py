@@ -1,0 +1,1 @@
+"""Ring girders: the beam of Krüger and the thin-walled ring of Vlasov."""

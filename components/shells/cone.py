@@ -1,0 +1,52 @@
+"""The shell with a straight meridian, and the theories that it offers."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+from components.errors import ModelError, one_of, point, settle
+from components.kinematics import Point
+from components.materials import Material, OrthotropicMaterial
+from components.profiles import Profile
+from components.shells.meridians import Line
+from components.shells.ribs import Ribs
+from components.shells.sanders import Sanders
+from components.shells.shell import Shell
+from components.shells.theory import Theory
+
+THEORIES: dict[str, type[Theory]] = {theory.name: theory for theory in (Sanders,)}
+
+
+@dataclass(frozen=True)
+class ConicalShell(Shell):
+    """A cone, a cylinder or a flat plate, from `start` to `end` (r, z). An end at r = 0 is closed.
+
+    `thickness` is a number, the two end values, rows (position, value), or a function of the position 0..1. The
+    inner face looks toward the axis, or up on a flat plate; `flip_faces` swaps the faces.
+    """
+
+    start: Point
+    end: Point
+    thickness: Profile
+    material: Material | OrthotropicMaterial
+    theory: str = "sanders"
+    ribs: Sequence[Ribs] = ()
+    _: KW_ONLY
+    flip_faces: bool = False
+
+    def __post_init__(self) -> None:
+        settle(self, start=point(self.start, "ConicalShell: start", on_axis=True))
+        settle(self, end=point(self.end, "ConicalShell: end", on_axis=True))
+        if self.meridian.length <= 1e-12 * self.start[0]:
+            raise ModelError(f"ConicalShell: start and end are both {self.start}, so its length is zero; move one.")
+        one_of(self.theory, THEORIES, "theory")
+        self._check_wall(pointed=True)
+        _ = self.kernel  # a theory refuses what it does not cover now, not at the solve
+
+    @cached_property
+    def meridian(self) -> Line:
+        return Line(self.start, self.end)
+
+    @cached_property
+    def kernel(self) -> Theory:
+        return THEORIES[self.theory](self)

@@ -1,0 +1,122 @@
+"""High-order Ritz functions on the pieces of a meridian, and their Sanders-Koiter strains.
+
+An element has 8 nodal freedoms (radial, axial, rotation, tangential at each end), then its inner ones. The radial
+and axial displacements are interpolated themselves, so rigid motions are strain-free on any meridian. Only the
+rotation is continuous at a node: the meridional strain may jump, as it does under a line load.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import Legendre, Polynomial, legendre
+
+from components.contract import Stations
+from components.kinematics import Array
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The element on -1..1. Polynomials are Legendre series, (degree + 1, functions)."""
+
+    degree: int
+    points: Array
+    weights: Array
+    plane: Array
+    """Value, slope and second derivative of the functions that move a point in the r-z plane."""
+    hoop: Array
+    """Value and slope of the tangential functions."""
+    fit: Array
+    """From values at the Gauss points to a Legendre series."""
+    slope: Array
+    """From values at the Gauss points to slopes there."""
+
+
+@cache
+def reference(degree: int) -> Reference:
+    size = 3 * (degree + 1)
+    hermite = [
+        Polynomial(c).convert(kind=Legendre) / 4 for c in ([2, -3, 0, 1], [1, -1, -1, 1], [2, 3, 0, -1], [-1, -1, 1, 1])
+    ]
+    linear = [Legendre([0.5, -0.5]), Legendre([0.5, 0.5])]
+    smooth = [Legendre.basis(n).integ(2, lbnd=-1) * (n + 0.5) ** 0.5 for n in range(2, degree - 1)]
+    plain = [Legendre.basis(n).integ(1, lbnd=-1) * (n + 0.5) ** 0.5 for n in range(1, degree)]
+    zero = Legendre([0.0])
+    in_plane = [hermite[0], hermite[0], hermite[1], zero, hermite[2], hermite[2], hermite[3], zero]
+    in_plane += [hermite[1], hermite[3], *smooth, *smooth, *[zero] * len(plain)]
+    in_hoop = [zero] * size
+    in_hoop[3], in_hoop[7], in_hoop[size - len(plain) :] = linear[0], linear[1], plain
+
+    def table(functions: list[Legendre], derivatives: int) -> Array:
+        series = [[f.deriv(order).coef for f in functions] for order in range(derivatives)]
+        return np.array([[np.pad(c, (0, degree + 1 - len(c))) for c in row] for row in series]).swapaxes(1, 2)
+
+    points, weights = legendre.leggauss(degree + 3)
+    values = legendre.legvander(points, len(points) - 1)
+    fit = np.linalg.inv(values)
+    slope = values[:, :-1] @ legendre.legder(fit)
+    return Reference(degree, points, weights, table(in_plane, 3), table(in_hoop, 2), fit, slope)
+
+
+class Elements:
+    """The elements between `nodes`. `sense` is +1 where the meridional direction runs with the position."""
+
+    def __init__(self, locate: Callable[[Array], Stations], nodes: Array, sense: int, degree: int) -> None:
+        self.locate, self.nodes, self.ref = locate, nodes, reference(degree)
+        self.count, self.size, self.half = len(nodes) - 1, 3 * (degree + 1), np.diff(nodes) / 2
+        marks = locate(np.concatenate([nodes, nodes[:-1] + self.half]))
+        self.jacobian = sense * marks.length * self.half
+        normal = np.stack([marks.normal_r, marks.normal_z], axis=1)
+        tangent = np.stack([marks.tangent_r, marks.tangent_z], axis=1)
+        first, last, middle = slice(0, self.count), slice(1, self.count + 1), slice(self.count + 1, None)
+        step, bubbles = self.jacobian[:, None], degree - 3
+        # Inner functions follow the wall's own axes, which keeps stretching and bending apart in the matrix.
+        self.pointing = np.zeros((self.count, self.size, 2))
+        self.pointing[:, [0, 4], 0] = self.pointing[:, [1, 5], 1] = 1
+        self.pointing[:, 2], self.pointing[:, 6] = -step * normal[first], -step * normal[last]
+        self.pointing[:, 8], self.pointing[:, 9] = tangent[first], tangent[last]
+        self.pointing[:, 10 : 10 + bubbles] = tangent[middle, None]
+        self.pointing[:, 10 + bubbles : 10 + 2 * bubbles] = normal[middle, None]
+        self.gauss = locate((nodes[:-1, None] + self.half[:, None] * (self.ref.points + 1)).ravel())
+        self.area = self.gauss.r * (np.abs(step) * self.ref.weights).ravel()
+
+    def find(self, at: Array) -> tuple[Array, Array]:
+        """The element of each position, and the place -1..1 in it."""
+        element = np.searchsorted(self.nodes[1:-1], at, side="right")
+        return element, (at - self.nodes[element]) / self.half[element] - 1
+
+    def motions(self, s: Stations) -> tuple[Array, Array]:
+        """The element of each station, and its radial, axial, rotation and tangential functions (P, 4, size)."""
+        element, local = self.find(s.at)
+        series = legendre.legvander(local, self.ref.degree)
+        pointing, value = self.pointing[element], series @ self.ref.plane[0]
+        across = pointing[..., 0] * s.normal_r[:, None] + pointing[..., 1] * s.normal_z[:, None]
+        rotation = -across * (series @ self.ref.plane[1]) / self.jacobian[element, None]
+        return element, np.stack(
+            [value * pointing[..., 0], value * pointing[..., 1], rotation, series @ self.ref.hoop[0]], axis=1
+        )
+
+    def strains(self) -> Array:
+        """The six strains at the Gauss points as polynomials in m: (power 0..2, elements, points, 6, size)."""
+        g, shape = self.gauss, (self.count, len(self.ref.points), 1)
+        r, n_r, n_z, k = (item.reshape(shape) for item in (g.r, g.normal_r, g.normal_z, g.curvature))
+        c, step = -n_z, self.jacobian[:, None, None]
+        series = legendre.legvander(self.ref.points, self.ref.degree)
+        (f, df, ddf), (v, dv) = series @ self.ref.plane, series @ self.ref.hoop
+        p_r, p_z = self.pointing[:, None, :, 0], self.pointing[:, None, :, 1]
+        along, across = c * p_r + n_r * p_z, n_r * p_r + n_z * p_z
+        u, w, dv = along * f / r, across * f / r, dv / step  # u and w are divided by r
+        v = v / r
+        stretch, slope = along * df / step, across * df / step
+        hoop_k = n_r / r
+        out = np.zeros((3, *shape[:2], 6, self.size))
+        out[0, :, :, 0] = stretch
+        out[0, :, :, 1], out[1, :, :, 1] = p_r * f / r, v
+        out[0, :, :, 2], out[1, :, :, 2] = dv - c * v, -u
+        out[0, :, :, 3] = -across * ddf / step**2 - k * stretch
+        out[0, :, :, 4], out[1, :, :, 4], out[2, :, :, 4] = -slope * c / r, hoop_k * v, w / r
+        # Sanders' twist: the term in (hoop_k - k) frees it from the rotation about the normal.
+        out[0, :, :, 5] = (3 * hoop_k - k) / 2 * (dv - c * v)
+        out[1, :, :, 5] = 2 * (slope - c * w) / r + (hoop_k + k) / 2 * u
+        return out

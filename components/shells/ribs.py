@@ -1,0 +1,100 @@
+"""Ribs that are close enough to be smeared into the wall (Leyko, eq. 6)."""
+
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from components.contract import Stations
+from components.errors import ModelError, positive, settle, whole
+from components.kinematics import Array
+from components.materials import Material
+from components.profiles import Piecewise, Profile, curve, profile
+
+
+class Ribs(ABC):
+    """Bars in one direction, in uniaxial stress and without torsional stiffness.
+
+    `area` and `inertia` are those of one rib without the wall, about its own centroid. That lies `eccentricity`
+    from the mid-surface, toward the outer face. Rib stresses are given `depth`/2 to either side of the centroid;
+    the default is the depth of a flat bar, √(12·inertia/area). All four may vary along the meridian, as a thickness
+    does. The default material is the wall's.
+    """
+
+    direction: ClassVar[int]
+    """0 along the meridian, 1 round the hoop."""
+    area: Profile
+    inertia: Profile
+    eccentricity: Profile
+    depth: Profile | None
+    material: Material | None
+
+    @abstractmethod
+    def pitch(self, stations: Stations) -> Array:
+        """The distance from one rib to the next."""
+
+    def _check_section(self) -> None:
+        kind = type(self).__name__
+        for name in ("area", "inertia", "eccentricity", "depth"):
+            if name == "depth" and self.depth is None:
+                continue
+            value = profile(getattr(self, name), f"{kind}: {name}")
+            if name != "eccentricity" and curve(value).smallest() < -1e-9 * curve(value).size:
+                raise ModelError(f"{kind}: {name} falls to {curve(value).smallest():g}; give zero or more.")
+            settle(self, **{name: value})
+        if not isinstance(self.material, Material | None):
+            raise ModelError(f"{kind}: material is {self.material!r}; give a Material.")
+
+    @property
+    def curves(self) -> tuple[Piecewise, Piecewise, Piecewise]:
+        """Area, inertia and eccentricity as functions of the position."""
+        return curve(self.area), curve(self.inertia), curve(self.eccentricity)
+
+    def half_depth(self, at: Array) -> Array:
+        if self.depth is not None:
+            return curve(self.depth)(at) / 2
+        area, inertia = curve(self.area)(at), curve(self.inertia)(at)
+        return np.sqrt(np.abs(np.divide(3 * inertia, area, out=np.zeros(at.shape), where=area > 0)))
+
+
+@dataclass(frozen=True)
+class MeridionalRibs(Ribs):
+    """`count` equal ribs along the meridian, so their spacing grows with r."""
+
+    count: int
+    area: Profile
+    inertia: Profile
+    _: KW_ONLY
+    eccentricity: Profile = 0.0
+    depth: Profile | None = None
+    material: Material | None = None
+    direction: ClassVar[int] = 0
+
+    def __post_init__(self) -> None:
+        settle(self, count=whole(self.count, "MeridionalRibs: count", 1))
+        self._check_section()
+
+    def pitch(self, stations: Stations) -> Array:
+        return 2 * np.pi * np.maximum(stations.r, 1e-12 * stations.length) / self.count
+
+
+@dataclass(frozen=True)
+class HoopRibs(Ribs):
+    """Rings, `spacing` apart along the meridian."""
+
+    spacing: float
+    area: Profile
+    inertia: Profile
+    _: KW_ONLY
+    eccentricity: Profile = 0.0
+    depth: Profile | None = None
+    material: Material | None = None
+    direction: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        settle(self, spacing=positive(self.spacing, "HoopRibs: spacing"))
+        self._check_section()
+
+    def pitch(self, stations: Stations) -> Array:
+        return np.full(stations.r.shape, self.spacing)

@@ -1,0 +1,153 @@
+"""Condensation of a row of elements onto the shell's edges, for many harmonics at once.
+
+The stiffness of the edges is never formed. Its triangular root comes from QR factorisations of strain matrices,
+which keeps the soft modes of short, thin parts.
+"""
+
+import numpy as np
+
+from components.kinematics import Array, Point, rigid_motions
+from components.shells.elements import Elements
+
+
+def _transposed(matrices: Array) -> Array:
+    return matrices.swapaxes(-1, -2)
+
+
+def _eliminate(rows: Array) -> tuple[Array, Array, Array]:
+    """Minimise |rows·x| over the first four of x.
+
+    Returns the root for the rest, how the four follow the rest, and their own flexibility.
+    """
+    root = np.linalg.qr(rows, mode="r")
+    inverse = np.linalg.inv(root[:, :4, :4])
+    return root[:, 4:, 4:], -inverse @ root[:, :4, 4:], inverse @ _transposed(inverse)
+
+
+class Ritz:
+    """One mesh at some harmonics. `closed` tells which ends are poles; `edges` are the others."""
+
+    def __init__(
+        self, elements: Elements, law: Array, harmonics: Array, closed: tuple[bool, bool], edges: list[Point]
+    ) -> None:
+        self.elements, self.harmonics, self.closed = elements, harmonics, closed
+        self.law = law.reshape(elements.count, -1, 6, 6)
+        self.strains = elements.strains()
+        self.powers = harmonics[:, None].astype(float) ** np.arange(5)
+        count, size = elements.count, elements.size
+        weight = _transposed(np.linalg.cholesky(law)) * np.sqrt(elements.area)[:, None, None]
+        rows = (weight.reshape(self.law.shape) @ self.strains).reshape(3, count, -1, size)
+        # Scaled so that pivoting does not depend on the units.
+        self.scale = 1 / np.sqrt(np.einsum("eri,eri->ei", rows[0, ..., 8:], rows[0, ..., 8:]))
+        rows[..., 8:] *= self.scale[:, None]
+        products = _transposed(rows[:, None, ..., 8:]) @ rows
+        self.stiffness = np.zeros((5, count, size - 8, size))
+        for power in range(3):
+            self.stiffness[power : power + 3] += products[power]
+        self.follow = np.empty((len(harmonics), count, size - 8, 8))
+        roots = np.empty((len(harmonics), count, 8, 8))
+        for chunk in self._chunks():
+            stiffness = self._at(self.stiffness, chunk)
+            follow = -np.linalg.solve(stiffness[..., 8:], stiffness[..., :8])
+            # An error in `follow` enters the energy only squared, so the root keeps its digits.
+            strain = self._at(rows, chunk)
+            roots[chunk] = np.linalg.qr(strain[..., :8] + strain[..., 8:] @ follow, mode="r")
+            self.follow[chunk] = follow * self.scale[..., None]
+        self.steps: list[tuple[Array, Array]] = []
+        self.root = self._close_pole(self._chain(roots))
+        self.edges = edges
+
+    @property
+    def nbytes(self) -> int:
+        steps = sum(a.nbytes + b.nbytes for a, b in self.steps)
+        return self.follow.nbytes + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes + steps
+
+    def _chunks(self) -> list[slice]:
+        """Runs of harmonics whose work arrays stay in the processor's cache."""
+        step = max(1, 48 // self.elements.count)
+        return [slice(i, i + step) for i in range(0, len(self.harmonics), step)]
+
+    def _at(self, polynomial: Array, chunk: slice) -> Array:
+        flat = self.powers[chunk, : len(polynomial)] @ polynomial.reshape(len(polynomial), -1)
+        return flat.reshape(-1, *polynomial.shape[1:])
+
+    def _chain(self, roots: Array) -> Array:
+        """Eliminate the inner nodes in turn. Each then follows the first node and its successor."""
+        root = roots[:, 0]
+        for element in range(1, self.elements.count):
+            rows = np.zeros((len(root), 16, 12))
+            rows[:, :8, :4], rows[:, :8, 4:8] = root[..., 4:], root[..., :4]
+            rows[:, 8:, :4], rows[:, 8:, 8:] = roots[:, element, :, :4], roots[:, element, :, 4:]
+            root, follow, own = _eliminate(rows)
+            self.steps.append((follow, own))
+        return root
+
+    def _close_pole(self, root: Array) -> Array:
+        """A pole is one point: it moves along the axis at m = 0, shifts and tilts at m = 1, and rests at m ≥ 2."""
+        if not any(self.closed):
+            return root
+        free = np.zeros((len(root), 4, 4))
+        free[self.harmonics == 0, 1, 1] = 1
+        free[self.harmonics == 1] = [[1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [-1, 0, 0, 0]]
+        pole, edge = (root[..., :4], root[..., 4:]) if self.closed[0] else (root[..., 4:], root[..., :4])
+        rows = np.zeros((len(root), 12, 8))
+        rows[:, :4, :4] = np.eye(4) * ~free.any(axis=1)[:, None]
+        rows[:, 4:, :4], rows[:, 4:, 4:] = pole @ free, edge
+        root, follow, own = _eliminate(rows)
+        self.pole = (free @ follow, free @ own @ _transposed(free))
+        return root
+
+    def factor(self) -> Array:
+        """W with flexibility = W·Wᵀ. For m = 0 and 1, springs on the rigid motions make it finite."""
+        return np.linalg.inv(ground(self.root, self.harmonics, self.edges))
+
+    def condense(self, loads: Array) -> tuple[Array, Array]:
+        """From element loads (H, elements, size, K): the edge forces that stand for them, and the element
+        freedoms with the edges held."""
+        outer = loads[:, :, :8] + _transposed(self.follow) @ loads[:, :, 8:]
+        first, current, shifts = outer[:, 0, :4], outer[:, 0, 4:], []
+        for element, (follow, own) in enumerate(self.steps, start=1):
+            current = current + outer[:, element, :4]
+            shifts.append(own @ current)
+            passed = _transposed(follow) @ current
+            first, current = first + passed[:, :4], outer[:, element, 4:] + passed[:, 4:]
+        ends = [np.zeros_like(first), np.zeros_like(first)]
+        forces = np.concatenate([first, current], axis=1)
+        if any(self.closed):
+            on_pole, on_edge = (first, current) if self.closed[0] else (current, first)
+            forces = on_edge + _transposed(self.pole[0]) @ on_pole
+            ends[self.closed.index(True)] = self.pole[1] @ on_pole
+        freedoms = self._unfold(ends[0], ends[1], shifts)
+        scale = self.scale[..., None]
+        for chunk in self._chunks():
+            inner = self._at(self.stiffness, chunk)[..., 8:]
+            freedoms[chunk, :, 8:] += scale * np.linalg.solve(inner, scale * loads[chunk, :, 8:])
+        return forces, freedoms
+
+    def expand(self, displacements: Array) -> Array:
+        """The element freedoms (H, elements, size, K) of an unloaded shell, from its edge displacements."""
+        if not any(self.closed):
+            return self._unfold(displacements[:, :4], displacements[:, 4:], [])
+        pole = self.pole[0] @ displacements
+        return self._unfold(pole, displacements, []) if self.closed[0] else self._unfold(displacements, pole, [])
+
+    def _unfold(self, first: Array, last: Array, shifts: list[Array]) -> Array:
+        nodes = np.empty((len(first), self.elements.count + 1, *first.shape[1:]))
+        nodes[:, 0], nodes[:, -1] = first, last
+        for i in reversed(range(len(self.steps))):
+            follow = self.steps[i][0]
+            nodes[:, i + 1] = follow[..., :4] @ first + follow[..., 4:] @ nodes[:, i + 2] + (shifts[i] if shifts else 0)
+        outer = np.concatenate([nodes[:, :-1], nodes[:, 1:]], axis=2)
+        return np.concatenate([outer, self.follow @ outer], axis=2)
+
+
+def ground(root: Array, harmonics: Array, edges: list[Point]) -> Array:
+    """A root of the edge stiffness, with springs of the part's own stiffness added to its rigid motions."""
+    root = root.copy()
+    for row in np.flatnonzero(harmonics < 2):
+        norms = np.linalg.norm(root[row], axis=0).reshape(-1, 4)
+        shift, turn = norms[:, [0, 1, 3]].max(), norms[:, 2].max()
+        scale = np.tile([shift, shift, turn, shift], len(edges))
+        motions = np.linalg.qr(scale[:, None] * rigid_motions(edges, harmonics[row], edges[0][1]))[0]
+        root[row] = np.linalg.qr(np.concatenate([root[row], motions.T * scale]), mode="r")
+    return root

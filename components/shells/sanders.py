@@ -1,0 +1,161 @@
+"""The default theory: Sanders-Koiter, solved by a graded Ritz method."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from components.actions import Action, HeatAction
+from components.cache import remembered
+from components.contract import Fields, LoadTerms, Stations
+from components.kinematics import Array
+from components.shells.element_loads import element_loads, face_temperatures
+from components.shells.elements import Elements
+from components.shells.grading import graded_nodes
+from components.shells.ritz import Ritz
+from components.shells.theory import Theory
+from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+Places = tuple[float, ...]
+
+
+class Sanders(Theory):
+    """Any meridian, wall and load. `degree` and `fineness` exist so that tests can compare with a finer solution."""
+
+    name = "sanders"
+
+    def __init__(self, shell: "Shell", degree: int = 13, fineness: float = 1.0) -> None:
+        super().__init__(shell)
+        self.degree, self.fineness = degree, fineness
+
+    def _bands(self, harmonics: Array, breaks: Places = (), knots: Places = ()) -> list[tuple[Array, Ritz]]:
+        """The rows that share a mesh, with their solution. A harmonic's mesh does not depend on its company."""
+        tops = 32 * 4 ** np.ceil(np.log2(np.maximum(harmonics, 32) / 32) / 2).astype(int)
+        bands = [(np.flatnonzero(tops == top), top) for top in sorted(set(tops.tolist()))]
+        return [(rows, self._ritz(harmonics[rows], top, breaks, knots)) for rows, top in bands]
+
+    def _ritz(self, harmonics: Array, top: int, breaks: Places, knots: Places) -> Ritz:
+        shell = self.shell
+
+        def compute() -> Ritz:
+            nodes = graded_nodes(shell, top, breaks, knots, self.fineness)
+            elements = Elements(shell.stations, nodes, shell.sense, self.degree)
+            return Ritz(
+                elements, shell.wall.stiffness(elements.gauss), harmonics, shell.closed, [*shell.edges.values()]
+            )
+
+        return remembered((shell, self.degree, self.fineness, tuple(harmonics.tolist()), breaks, knots), compute)
+
+    def flexibility_factor(self, harmonics: Array) -> Array:
+        return _merged([(rows, ritz.factor()) for rows, ritz in self._bands(harmonics)])
+
+    def flexibility(self, harmonics: Array) -> Array:
+        factor = self.flexibility_factor(harmonics)
+        return factor @ factor.swapaxes(1, 2)
+
+    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
+        stations, bands = self.shell.stations(at), self._bands(harmonics)
+        return _merged_fields(
+            [(rows, _evaluate(self.shell, ritz, ritz.expand(displacements[rows]), stations)) for rows, ritz in bands]
+        )
+
+    def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
+        # Each set of breaks gets a mesh of its own, graded toward them; the flexibility keeps the plain mesh.
+        groups: dict[tuple[Places, Places], list[int]] = defaultdict(list)
+        for index, action in enumerate(actions):
+            breaks, knots = action.breaks(self.shell.stations), action.knots(self.shell.stations)
+            groups[tuple(sorted({x for x in breaks if 0 < x < 1})), tuple(sorted(set(knots)))].append(index)
+        forces = np.zeros((len(harmonics), 4 * len(self.shell.edges), 2 * len(actions)))
+        states = []
+        for (breaks, knots), members in groups.items():
+            own = [actions[index] for index in members]
+            columns = (2 * np.array(members)[:, None] + np.arange(2)).ravel()
+            freedoms = []
+            for rows, ritz in self._bands(harmonics, breaks, knots):
+                condensed, held = ritz.condense(element_loads(self.shell.wall, ritz, own, (*breaks, *knots)))
+                forces[np.ix_(rows, np.arange(forces.shape[1]), columns)] = condensed
+                freedoms.append(held)
+            states.append(_HeldState(own, columns, breaks, knots, freedoms))
+
+        def fields(at: Array, mix: Array) -> Fields:
+            wanted = [state for state in states if mix[state.columns].any()] or states[:1]
+            return reduce(add, (self._held_fields(harmonics, state, at, mix[state.columns]) for state in wanted))
+
+        return LoadTerms(forces, None, fields, sorted({x for breaks, _ in groups for x in breaks}))
+
+    def _held_fields(self, harmonics: Array, state: "_HeldState", at: Array, mix: Array) -> Fields:
+        stations, found = self.shell.stations(at), []
+        heated = any(isinstance(action, HeatAction) for action in state.actions)
+        for (rows, ritz), held in zip(self._bands(harmonics, state.breaks, state.knots), state.freedoms, strict=True):
+            heat = None
+            if heated:
+                places = (at, ritz.elements.gauss.at)
+                heat = [face_temperatures(state.actions, ritz.harmonics, x) @ mix for x in places]
+            found.append((rows, _evaluate(self.shell, ritz, held @ mix, stations, heat)))
+        return _merged_fields(found)
+
+
+@dataclass(frozen=True)
+class _HeldState:
+    """Actions that share a mesh, and the element freedoms of each band when the edges are held."""
+
+    actions: list[Action]
+    columns: Array
+    breaks: Places
+    knots: Places
+    freedoms: list[Array]
+
+
+def _merged(bands: list[tuple[Array, Array]]) -> Array:
+    if len(bands) == 1:
+        return bands[0][1]
+    return np.concatenate([values for _, values in bands])[np.argsort(np.concatenate([rows for rows, _ in bands]))]
+
+
+def _merged_fields(bands: list[tuple[Array, Fields]]) -> Fields:
+    rows, fields = zip(*bands, strict=True)
+    return fields[0].map(lambda *arrays: _merged(list(zip(rows, arrays, strict=True))), *fields[1:])
+
+
+def _evaluate(shell: "Shell", ritz: Ritz, freedoms: Array, s: Stations, heat: list[Array] | None = None) -> Fields:
+    """Fields from element freedoms. `heat` holds the face temperatures at the stations and at the Gauss points.
+
+    Strains are interpolated from the Gauss points, which also gives their limits at a pole.
+    """
+    elements, ref = ritz.elements, ritz.elements.ref
+    count, _, size, columns = freedoms.shape
+    element, functions = elements.motions(s)
+    spread = legvander(elements.find(s.at)[1], len(ref.points) - 1) @ ref.fit
+    holding = None if heat is None else shell.wall.heat(elements.gauss).reshape(elements.count, -1, 6, 2)
+    displacements = np.empty((count, len(s.at), 4, columns))
+    values = np.empty((count, len(s.at), 8, columns))
+    m = ritz.harmonics[:, None, None]
+    for e in np.unique(element):
+        here, points = element == e, slice(e * len(ref.points), (e + 1) * len(ref.points))
+        terms = (ritz.strains[:, e].reshape(-1, size) @ freedoms[:, e]).reshape(count, 3, -1, columns)
+        strains = (terms[:, 0] + m * (terms[:, 1] + m * terms[:, 2])).reshape(count, -1, 6, columns)
+        moments = ritz.law[e, :, 3:] @ strains
+        if heat is not None and holding is not None:
+            moments -= holding[e, :, 3:] @ heat[1][:, points]
+        along, hoop, twist = moments[:, :, 0], moments[:, :, 1], moments[:, :, 2]
+        r, c = elements.gauss.r[points, None], elements.gauss.tangent_r[points, None]
+        slope = ref.slope / elements.jacobian[e]
+        shear = [slope @ along + (c * (along - hoop) + m * twist) / r, slope @ twist + (2 * c * twist - m * hoop) / r]
+        both = np.concatenate([strains, np.stack(shear, axis=2)], axis=2).reshape(count, len(ref.points), -1)
+        values[:, here] = (spread[here] @ both).reshape(count, -1, 8, columns)
+        displacements[:, here] = (functions[here].reshape(-1, size) @ freedoms[:, e]).reshape(count, -1, 4, columns)
+    strains = values[:, :, :6]
+    resultants = shell.wall.stiffness(s) @ strains
+    if heat is not None:
+        resultants -= shell.wall.heat(s) @ heat[0]
+    named = {name: resultants[:, :, i] for i, name in enumerate(RESULTANTS)}
+    named |= {name: values[:, :, 6 + i] for i, name in enumerate(SHEAR_FORCES)}
+    return Fields(displacements, named, shell.wall.stresses(s, strains, None if heat is None else heat[0]), ODD)

@@ -1,0 +1,91 @@
+"""The wall law: from strains and temperatures to stress resultants and stresses.
+
+Strains and resultants come in sixes: meridional, hoop and shear of the mid-surface, then the same of bending. A
+fibre at ζ toward the outer face has the strain ε + ζκ, so a positive moment stretches the outer face.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.contract import FACES, Stations
+from components.kinematics import Array
+from components.materials import Material, OrthotropicMaterial, density_of, expansion_of
+from components.shells.ribs import Ribs
+
+RESULTANTS = ("N_meridional", "N_hoop", "N_shear", "M_meridional", "M_hoop", "M_twist")
+SHEAR_FORCES = ("Q_meridional", "Q_hoop")
+ODD = frozenset({"N_shear", "M_twist", "Q_hoop"})
+
+
+@dataclass(frozen=True)
+class Wall:
+    """Plate and smeared ribs. Ribs take the temperature of the wall at the depth of their centroid, or else of
+    the face that they stand on."""
+
+    material: Material | OrthotropicMaterial
+    ribs: Sequence[Ribs] = ()
+
+    def _smeared(self, stations: Stations) -> Iterator[tuple[Ribs, Material, Array, Array, Array]]:
+        """Each set of ribs with its material, its area and inertia per unit width, and its eccentricity."""
+        for ribs in self.ribs:
+            material = ribs.material or self.material
+            assert isinstance(material, Material)  # the shell refuses ribs without an isotropic material
+            area, inertia, eccentricity = (item(stations.at) for item in ribs.curves)
+            yield ribs, material, area / ribs.pitch(stations), inertia / ribs.pitch(stations), eccentricity
+
+    def stiffness(self, stations: Stations) -> Array:
+        """Resultants per unit strain, (P, 6, 6)."""
+        t, plane = stations.thickness[:, None, None], self.material.plane_stress()
+        result = np.zeros((len(t), 6, 6))
+        result[:, :3, :3], result[:, 3:, 3:] = t * plane, t**3 / 12 * plane
+        for ribs, material, area, inertia, offset in self._smeared(stations):
+            i, j = ribs.direction, ribs.direction + 3
+            result[:, i, i] += material.E * area
+            result[:, i, j] += material.E * area * offset
+            result[:, j, i] = result[:, i, j]
+            result[:, j, j] += material.E * (inertia + area * offset**2)
+        return result
+
+    def mass(self, stations: Stations) -> list[tuple[Array, Array]]:
+        """The layers of the wall: mass per area, and its distance from the mid-surface."""
+        plate = (density_of(self.material) * stations.thickness, np.zeros(len(stations.at)))
+        return [plate, *((density_of(own) * area, offset) for _, own, area, _, offset in self._smeared(stations))]
+
+    def heat(self, stations: Stations) -> Array:
+        """Resultants that hold the wall flat, negated, per degree on the inner and the outer face: (P, 6, 2)."""
+        t = stations.thickness[:, None, None]
+        stress = (self.material.plane_stress() @ expansion_of(self.material))[:, None]
+        result = np.concatenate([t * stress * [0.5, 0.5], t**2 / 12 * stress * [-1, 1]], axis=1)
+        for ribs, material, area, _, offset in self._smeared(stations):
+            force = (material.E * expansion_of(material)[0] * area)[:, None] * _shares(offset, stations)
+            result[:, ribs.direction] += force
+            result[:, ribs.direction + 3] += force * offset[:, None]
+        return result
+
+    def stresses(self, stations: Stations, strains: Array, temperatures: Array | None = None) -> dict[str, Array]:
+        """Stresses (H, P, 3, K) by face and rib fibre, from strains (H, P, 6, K) and face temperatures (H, P, 2, K)."""
+        plane, half = self.material.plane_stress(), stations.thickness[:, None, None] / 2
+        middle, bending = plane @ strains[:, :, :3], half * (plane @ strains[:, :, 3:])
+        if temperatures is not None:
+            held = (plane @ expansion_of(self.material))[:, None]
+            middle = middle - held * (temperatures[:, :, :1] + temperatures[:, :, 1:]) / 2
+            bending = bending - held * (temperatures[:, :, 1:] - temperatures[:, :, :1]) / 2
+        result = dict(zip(FACES, (middle - bending, middle, middle + bending), strict=True))
+        for count, (ribs, material, _, _, offset) in enumerate(self._smeared(stations), start=1):
+            i, free = ribs.direction, np.zeros(())
+            if temperatures is not None:
+                free = expansion_of(material)[0] * np.einsum("pf,hpfk->hpk", _shares(offset, stations), temperatures)
+            for face, side in zip(FACES, (-1, 0, 1), strict=True):
+                depth = (offset + side * ribs.half_depth(stations.at))[:, None]
+                stress = np.zeros_like(middle)
+                stress[:, :, i] = material.E * (strains[:, :, i] + depth * strains[:, :, i + 3] - free)
+                result[f"{('meridional', 'hoop')[i]} ribs {count} {face}"] = stress
+        return result
+
+
+def _shares(offset: Array, stations: Stations) -> Array:
+    """The weights (P, 2) of the inner and outer temperature at a depth."""
+    outer = np.clip(0.5 + offset / stations.thickness, 0, 1)
+    return np.stack([1 - outer, outer], axis=1)
