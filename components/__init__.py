@@ -7,17 +7,22 @@ from components.errors import ModelError, ModelWarning
 from components.kinematics import rigid_motions, rigid_offset
 from components.materials import Material, OrthotropicMaterial
 from components.plate import RigidPlate
+from components.rings.girder import RingGirder
+from components.rings.sections import BoxSection, GivenSection, ISection, RectangleSection
 from components.shells.cone import ConicalShell
 from components.shells.ribs import HoopRibs, MeridionalRibs
 
 __all__ = [
     "Action",
     "BodyAction",
+    "BoxSection",
     "Component",
     "ConicalShell",
     "Fields",
+    "GivenSection",
     "HeatAction",
     "HoopRibs",
+    "ISection",
     "LineAction",
     "LoadTerms",
     "Material",
@@ -25,7 +30,9 @@ __all__ = [
     "ModelError",
     "ModelWarning",
     "OrthotropicMaterial",
+    "RectangleSection",
     "RigidPlate",
+    "RingGirder",
     "Stations",
     "SurfaceAction",
     "clear_cache",

@@ -1,0 +1,185 @@
+"""The line round a ring's section along which positions run, and what both kinds of ring build on it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from components.actions import Action, LineAction, SurfaceAction, quadrature
+from components.contract import Component, Stations
+from components.errors import ModelError, numbers, one_of
+from components.kinematics import Array
+
+T = TypeVar("T")
+
+BOX_SIDES = ("bottom", "outer", "top", "inner")
+
+
+class Named(Mapping[str, T]):
+    """A mapping that cannot change. Two of them are equal only in the same order, since it orders the matrix."""
+
+    def __init__(self, items: Any = ()) -> None:
+        self._items: dict[str, T] = dict(items)
+
+    def __getitem__(self, name: str) -> T:
+        return self._items[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._items.items()))
+
+    def __eq__(self, other: object) -> bool:
+        return list(self.items()) == list(other.items()) if isinstance(other, Named) else self._items == other
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def named(value: Any, what: str, example: str, check: Callable[[Any, str], T]) -> Named[T]:
+    """Check a user's mapping from names, with `check` for each value."""
+    if not isinstance(value, Mapping) or not value:
+        raise ModelError(f"{what} is {value!r}; give one or more by name, such as {example}.")
+    for name in value:
+        if not isinstance(name, str) or not name.strip() or "." in name:
+            raise ModelError(f"{what} has the name {name!r}; give a text without a full stop.")
+    return Named((name, check(item, f"{what}[{name!r}]")) for name, item in value.items())
+
+
+def cross(a: Array, b: Array) -> Array:
+    """Positive where b is a turned from r toward z."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """Straight sides, one after another. A position at a corner belongs to the side that starts there.
+
+    The normal points to the right of each side, which is out of a contour that runs anticlockwise, unless `solid`
+    turns it into the material, so that a positive pressure presses on the surface.
+    """
+
+    starts: Array
+    ends: Array
+    thickness: Array
+    names: Sequence[str]
+    solid: bool = False
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.hypot(*(self.ends - self.starts).T)
+
+    @cached_property
+    def directions(self) -> Array:
+        return (self.ends - self.starts) / self.lengths[:, None]
+
+    @cached_property
+    def normals(self) -> Array:
+        return self.directions[:, ::-1] * ([-1, 1] if self.solid else [1, -1])
+
+    @cached_property
+    def nodes(self) -> Array:
+        run = np.concatenate([[0.0], np.cumsum(self.lengths)])
+        return run / run[-1]
+
+    def find(self, at: Array) -> tuple[Array, Array]:
+        """The side of each position, and the fraction along it."""
+        side = np.searchsorted(self.nodes[1:-1], at, side="right")
+        return side, (at - self.nodes[side]) / np.diff(self.nodes)[side]
+
+    def points(self, at: Array) -> Array:
+        side, along = self.find(at)
+        return self.starts[side] + along[:, None] * (self.ends - self.starts)[side]
+
+    def stations(self, at: Array) -> Stations:
+        side, _ = self.find(at)
+        (r, z), (normal_r, normal_z) = self.points(at).T, self.normals[side].T
+        return Stations(at, r, z, normal_r, normal_z, self.thickness[side], 0 * r, float(self.lengths.sum()))
+
+    def gauss(self, action: Action | None = None) -> tuple[Array, Array]:
+        """Positions and lengths for integrals that cross no corner and no break of the action."""
+        own = () if action is None else (*action.breaks(self.stations), *action.knots(self.stations))
+        at, weights = quadrature([*self.nodes, *own])
+        return at, weights * self.lengths.sum()
+
+    def circle_loads(self, action: Action, harmonics: Array) -> tuple[Array, Array]:
+        """A line or surface load as forces per radian (H, Q, 4, 2) on the circles at Q positions."""
+        if isinstance(action, LineAction):
+            at = np.array([action.at])
+            return at, self.points(at)[0, 0] * action.amplitudes(harmonics)[:, None]
+        if not isinstance(action, SurfaceAction):
+            raise ModelError(f"a ring cannot take a {type(action).__name__}; put the load on its edges.")
+        at, lengths = self.gauss(action)
+        s = self.stations(at)
+        traction = action.traction(harmonics, s) * (lengths * s.r)[:, None, None]
+        forces = np.zeros((len(harmonics), len(at), 4, 2))
+        forces[:, :, [0, 1, 3]] = traction
+        if (lever := action.lever(s)) is not None:
+            arms = lever[:, None] * np.stack([s.normal_r, s.normal_z], axis=1)
+            turning = arms[:, :, None] * (traction[:, :, 2:] / s.r[:, None, None])
+            forces[:, :, :2] += harmonics[:, None, None, None] * turning
+            forces[:, :, 2] += arms[:, :1] * traction[:, :, 1] - arms[:, 1:] * traction[:, :, 0]
+            forces[:, :, 3] += turning[:, :, 0]
+        return at, forces
+
+    def strips(self) -> list[Array]:
+        """Each side as a rectangle of its thickness."""
+        half = self.normals * self.thickness[:, None] / 2
+        return list(np.stack([self.starts - half, self.starts + half, self.ends + half, self.ends - half], axis=1))
+
+    def span(self, side: str) -> tuple[float, float]:
+        index = self.names.index(one_of(side, self.names, "side"))
+        return float(self.nodes[index]), float(self.nodes[index + 1])
+
+    def profile(self, values: Mapping[str, Any]) -> tuple[tuple[float, float], ...]:
+        rows: list[tuple[float, float]] = []
+        given = named(values, "The profile", repr({self.names[0]: 1.0}), _end_values)
+        for side in given:
+            one_of(side, self.names, "side")
+        for side in self.names:
+            rows += zip(self.span(side), given.get(side, (0.0, 0.0)), strict=True)
+        return tuple(rows)
+
+
+def _end_values(value: Any, what: str) -> tuple[float, ...]:
+    return numbers((value, value) if isinstance(value, Real) else value, f"{what} (start, end)", 2)
+
+
+class Ring(Component, ABC):
+    """A part whose positions run round a contour."""
+
+    @property
+    @abstractmethod
+    def contour(self) -> Contour | None: ...
+
+    def _drawn(self) -> Contour:
+        if self.contour is None:
+            raise ModelError("the ring's section has no outline, and so no positions; give GivenSection(outline=...).")
+        return self.contour
+
+    def span(self, side: str) -> tuple[float, float]:
+        """The positions where one side of the section starts and ends."""
+        return self._drawn().span(side)
+
+    def profile(self, values: Mapping[str, float | tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+        """Rows (position, value) for a load: a value or its two end values on the named sides, and zero elsewhere."""
+        return self._drawn().profile(values)
+
+    def stations(self, at: Array) -> Stations | None:
+        return None if self.contour is None else self.contour.stations(at)
+
+    def samples(self, highest: int, breaks: Sequence[float] = ()) -> Array:
+        if self.contour is None:
+            return np.zeros(1)
+        nodes = np.unique(np.concatenate([self.contour.nodes, breaks]))
+        # Stresses jump at a corner, so each piece is sampled up to just before its end.
+        inside = nodes[:-1, None] + np.diff(nodes)[:, None] * np.append(np.arange(12) / 12, 1 - 1e-9)
+        return np.unique(np.append(inside, 1.0))

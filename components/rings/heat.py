@@ -1,0 +1,95 @@
+"""Temperature fields over a ring's section."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.actions import HeatAction
+from components.errors import ModelError
+from components.kinematics import Array
+from components.rings.contour import Contour, cross
+from components.rings.sections import ISection, Section
+
+
+def contour_temperature(action: HeatAction, contour: Contour, at: Array) -> Array:
+    """`inner` holds at the section's smallest radius and `outer` at its largest, with a straight line between."""
+    radii = np.concatenate([contour.starts[:, 0], contour.ends[:, 0]])
+    share = (contour.points(at)[:, 0] - radii.min()) / np.ptp(radii)
+    return (1 - share) * action.inner(at) + share * action.outer(at)
+
+
+def _plane(points: Array) -> Array:
+    return np.column_stack([np.ones(len(points)), points])
+
+
+def _fit(points: Array, weights: Array, values: Array) -> Array:
+    """The nearest c₀ + c₁x + c₂y."""
+    weighted = _plane(points).T * weights
+    return np.linalg.solve(weighted @ _plane(points), weighted @ values)
+
+
+def _fibres(section: Section, contour: Contour, action: HeatAction) -> tuple[Array, Array, Array]:
+    """Points, areas and temperatures that fill the section."""
+    at, lengths = contour.gauss(action)
+    points, side, heat = contour.points(at), contour.find(at)[0], contour_temperature(action, contour, at)
+    if not contour.solid or isinstance(section, ISection):
+        return points, lengths * contour.thickness[side], heat
+    # Inside a solid, the temperature is linear along each ray from the centroid.
+    ray, weight = np.polynomial.legendre.leggauss(4)
+    ray = (ray[:, None] + 1) / 2
+    areas = weight[:, None] / 2 * ray * lengths * cross(points, contour.directions[side])
+    inside = ray * heat + (1 - ray) * _fit(points, lengths, heat)[0]
+    return (ray[..., None] * points).reshape(-1, 2), areas.ravel(), inside.ravel()
+
+
+@dataclass(frozen=True)
+class HeatedSection:
+    """A beam section under one temperature field, per unit thermal expansion.
+
+    The section grows freely in its plane under the linear part of the field. Of the hoop strain that is still
+    wanted, a beam can follow (c₀ + c₁x + c₂y)/r, and the rest is locked in.
+    """
+
+    action: HeatAction
+    contour: Contour | None
+    radius: float
+    linear: Array
+    followed: Array
+
+    @classmethod
+    def of(cls, section: Section, radius: float, action: HeatAction) -> "HeatedSection":
+        contour = section.contour
+        if contour is None:
+            at = np.concatenate([np.linspace(0, 1, 17), action.inner.nodes, action.outer.nodes])
+            values = np.concatenate([action.inner(at), action.outer(at)])
+            if np.ptp(values) > 1e-12 * np.abs(values).max():
+                raise ModelError("a temperature that varies over the section needs GivenSection(outline=...).")
+            uniform = np.array([values[0], 0, 0])
+            return cls(action, None, radius, uniform, radius * uniform)
+        points, areas, heat = _fibres(section, contour, action)
+        linear, r = _fit(points, areas, heat), radius + points[:, 0]
+        return cls(action, contour, radius, linear, _fit(points, areas / r, r * heat - _growth(linear, points)[:, 0]))
+
+    @property
+    def strains(self) -> Array:
+        """The free ε, κ₂, κ₁ and twist of the beam."""
+        (mean, radial, axial), a = self.followed, self.radius
+        return np.array([mean, radial - mean / a, axial, 0]) / a
+
+    def growth(self, points: Array) -> Array:
+        """Motions (P, 4) within the section."""
+        return _growth(self.linear, points)
+
+    def locked(self, at: Array) -> Array:
+        """The elastic hoop strain that stays when the beam is free."""
+        assert self.contour is not None  # without one there are no stresses to ask for
+        points = self.contour.points(at)
+        taken = (_plane(points) @ self.followed + self.growth(points)[:, 0]) / (self.radius + points[:, 0])
+        return taken - contour_temperature(self.action, self.contour, at)
+
+
+def _growth(linear: Array, points: Array) -> Array:
+    """A plane grows without stress under a linear temperature: u + iw is an analytic function of x + iy."""
+    place, slope = points @ [1, 1j], linear[1] - 1j * linear[2]
+    moved = (linear[0] + slope * place / 2) * place
+    return np.stack([moved.real, moved.imag, (slope * place).imag, np.zeros(len(points))], axis=1)

@@ -1,0 +1,229 @@
+"""Cross-sections of a `RingGirder`. Coordinates (x, y) run from the centroid, x outward and y up."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from math import pi, sqrt
+
+import numpy as np
+
+from components.errors import ModelError, number, numbers, positive, settle
+from components.kinematics import Array, Point
+from components.rings.contour import BOX_SIDES, Contour, cross
+
+_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+_I_SIDES = (
+    *("bottom", "outer_bottom_tip", "outer_bottom", "outer", "outer_top", "outer_top_tip"),
+    *("top", "inner_top_tip", "inner_top", "inner", "inner_bottom", "inner_bottom_tip"),
+)
+_ODD = np.arange(1, 400, 2)
+
+
+@dataclass(frozen=True)
+class Properties:
+    """F, J₁ = ∫y² dA, J₂ = ∫x² dA, J_T, ∫xy dA, and the constant of a warping that goes as xy."""
+
+    area: float
+    inertia_1: float
+    inertia_2: float
+    torsion: float
+    product: float = 0.0
+    warping: float = 0.0
+
+
+class Section(ABC):
+    """A section that keeps its shape, with its shear centre at its centroid."""
+
+    @property
+    @abstractmethod
+    def properties(self) -> Properties: ...
+
+    @property
+    @abstractmethod
+    def contour(self) -> Contour | None:
+        """Anticlockwise, about the centroid."""
+
+    @abstractmethod
+    def shear(self, points: Array, directions: Array) -> Array:
+        """Shear stress along the contour per unit of Q₂, Q₁, Saint-Venant's torque and warping torque, (P, 4)."""
+
+    def _check_sizes(self) -> None:
+        settle(self, **{key: positive(value, f"{type(self).__name__}: {key}") for key, value in vars(self).items()})
+
+
+def _closed(corners: Array, thickness: Sequence[float], names: Sequence[str], *, solid: bool) -> Contour:
+    return Contour(corners, np.roll(corners, -1, axis=0), np.array(thickness, float), names, solid)
+
+
+@dataclass(frozen=True)
+class BoxSection(Section):
+    """A rectangular tube. `width` (radial) and `height` (axial) are between wall centres."""
+
+    width: float
+    height: float
+    wall: float
+
+    def __post_init__(self) -> None:
+        self._check_sizes()
+        if self.wall >= min(self.width, self.height):
+            raise ModelError(
+                f"BoxSection: a wall of {self.wall:g} fills a box of {self.width:g} by {self.height:g}; "
+                "thin it, or use a RectangleSection."
+            )
+
+    @cached_property
+    def properties(self) -> Properties:
+        b, h, t = self.width, self.height, self.wall
+        inertia_1, inertia_2 = (t * (d**3 + 3 * w * d**2 + w * t**2) / 6 for w, d in ((b, h), (h, b)))
+        return Properties(2 * t * (b + h), inertia_1, inertia_2, 2 * t * (b * h) ** 2 / (b + h))
+
+    @cached_property
+    def contour(self) -> Contour:
+        return _closed(_CORNERS * (self.width, self.height), [self.wall] * 4, BOX_SIDES, solid=False)
+
+    def shear(self, points: Array, directions: Array) -> Array:
+        result = np.zeros((len(points), 4))
+        for i, (depth, breadth) in enumerate(((self.width, self.height), (self.height, self.width))):
+            along, across = points[:, i], points[:, 1 - i]
+            web = (breadth * depth / 4 + depth**2 / 8 - along**2 / 2) * directions[:, i]
+            flange = -along * across * directions[:, 1 - i]
+            result[:, i] = 6 * (web + flange) / (self.wall * depth**2 * (depth + 3 * breadth))
+        result[:, 2] = 1 / (2 * self.width * self.height * self.wall)
+        return result
+
+
+@dataclass(frozen=True)
+class RectangleSection(Section):
+    """A solid bar, `width` radial and `height` axial."""
+
+    width: float
+    height: float
+
+    def __post_init__(self) -> None:
+        self._check_sizes()
+
+    @cached_property
+    def properties(self) -> Properties:
+        b, h = self.width, self.height
+        short, long = sorted((b, h))
+        ends = 192 / pi**5 * short / long * float(np.sum(np.tanh(_ODD * pi * long / (2 * short)) / _ODD**5))
+        return Properties(b * h, b * h**3 / 12, h * b**3 / 12, long * short**3 / 3 * (1 - ends))
+
+    @cached_property
+    def contour(self) -> Contour:
+        b, h = self.width, self.height
+        return _closed(_CORNERS * (b, h), [h, b, h, b], BOX_SIDES, solid=True)
+
+    def shear(self, points: Array, directions: Array) -> Array:
+        sizes, result = np.array([self.width, self.height]), np.zeros((len(points), 4))
+        result[:, :2] = 1.5 / sizes.prod() * (1 - (2 * points / sizes) ** 2) * directions
+        # Saint-Venant's series along a side of that length, on a bar of that depth.
+        length, depth = np.abs(directions) @ sizes, np.abs(directions) @ sizes[::-1]
+        place, decay = np.abs((points * directions).sum(axis=1)), np.outer(_ODD, pi / depth)
+        ratio = np.exp(decay * (place - length / 2)) * (1 + np.exp(-2 * decay * place)) / (1 + np.exp(-decay * length))
+        result[:, 2] = depth * (8 / pi**2 / _ODD**2 @ (1 - ratio) + 4 / pi**2 / (_ODD[-1] + 1) * (1 - ratio[-1]))
+        result[:, 2] /= self.properties.torsion
+        return result
+
+
+@dataclass(frozen=True)
+class ISection(Section):
+    """An upright web between two equal flat flanges. `width` and `height` are overall; the others are thicknesses."""
+
+    width: float
+    height: float
+    web: float
+    flange: float
+
+    def __post_init__(self) -> None:
+        self._check_sizes()
+        if self.web >= self.width or 2 * self.flange >= self.height:
+            raise ModelError(
+                f"ISection: a web of {self.web:g} and flanges of {self.flange:g} fill {self.width:g} by "
+                f"{self.height:g}; thin them, or use a RectangleSection."
+            )
+
+    @cached_property
+    def properties(self) -> Properties:
+        b, h, web, flange = self.width, self.height, self.web, self.flange
+        clear = h - 2 * flange
+        return Properties(
+            2 * b * flange + clear * web,
+            (b * h**3 - (b - web) * clear**3) / 12,
+            (2 * flange * b**3 + clear * web**3) / 12,
+            (2 * b * flange**3 + (h - flange) * web**3) / 3,
+            warping=flange * b**3 * (h - flange) ** 2 / 24,
+        )
+
+    @cached_property
+    def contour(self) -> Contour:
+        x, y, web, inside = self.width / 2, self.height / 2, self.web / 2, self.height / 2 - self.flange
+        half = np.array([(-x, -y), (x, -y), (x, -inside), (web, -inside), (web, inside), (x, inside)])
+        thickness = [self.flange, 0, self.flange, self.web, self.flange, 0] * 2
+        return _closed(np.concatenate([half, -half]), thickness, _I_SIDES, solid=True)
+
+    def shear(self, points: Array, directions: Array) -> Array:
+        (x, y), b, flange, arm = points.T, self.width, self.flange, self.height - self.flange
+        flat = directions[:, 0]
+        web = directions[:, 1] * (np.abs(x) < (b + self.web) / 4)
+        in_flange = 1.5 / (b * flange) * (1 - (2 * x / b) ** 2) * flat
+        first_moment = b * flange * arm / (2 * self.web) + ((self.height / 2 - flange) ** 2 - y**2) / 2
+        spreading = np.sign(y) * np.where(x < 0, -1, 1) * (b / 2 - np.abs(x)) * arm / 2
+        axial = (web * first_moment + flat * spreading) / self.properties.inertia_1
+        twist = np.where(web != 0, self.web, flange) / self.properties.torsion
+        return np.stack([in_flange / 2, axial, twist, -np.sign(y) * in_flange / arm], axis=1)
+
+
+@dataclass(frozen=True)
+class GivenSection(Section):
+    """A section known by its properties: F, J₁ = ∫y² dA, J₂ = ∫x² dA, J_T and the product ∫xy dA.
+
+    Stresses need an `outline`: corners (x, y) from the centroid, anticlockwise. The shear stress is Q/F along it,
+    plus M_T / `torsion_modulus`.
+    """
+
+    area: float
+    inertia_1: float
+    inertia_2: float
+    torsion: float
+    _: KW_ONLY
+    product: float = 0.0
+    outline: Sequence[Point] = ()
+    torsion_modulus: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("area", "inertia_1", "inertia_2", "torsion"):
+            settle(self, **{name: positive(getattr(self, name), f"GivenSection: {name}")})
+        settle(self, product=number(self.product, "GivenSection: product"))
+        if abs(self.product) >= (limit := sqrt(self.inertia_1 * self.inertia_2)):
+            raise ModelError(f"GivenSection: product is {self.product:g}; keep its size below √(J₁J₂) = {limit:g}.")
+        if self.torsion_modulus is not None:
+            settle(self, torsion_modulus=positive(self.torsion_modulus, "GivenSection: torsion_modulus"))
+        if isinstance(self.outline, str) or not hasattr(self.outline, "__iter__"):
+            raise ModelError(f"GivenSection: outline is {self.outline!r}; give a list of corners (x, y).")
+        settle(self, outline=tuple(numbers(corner, "GivenSection: a corner (x, y)", 2) for corner in self.outline))
+        if (contour := self.contour) is None:
+            return
+        if contour.lengths.min() == 0 or cross(contour.starts, contour.ends).sum() <= 0:
+            raise ModelError(
+                f"GivenSection: outline is {self.outline}; give three or more corners anticlockwise, each once."
+            )
+        if contour.starts.min(axis=0).max() >= 0 or contour.starts.max(axis=0).min() <= 0:
+            raise ModelError(f"GivenSection: outline {self.outline} misses (0, 0); measure it from the centroid.")
+
+    @cached_property
+    def properties(self) -> Properties:
+        return Properties(self.area, self.inertia_1, self.inertia_2, self.torsion, self.product)
+
+    @cached_property
+    def contour(self) -> Contour | None:
+        count = len(self.outline)
+        names = [f"side {i + 1}" for i in range(count)]
+        return _closed(np.array(self.outline), [0.0] * count, names, solid=True) if count else None
+
+    def shear(self, points: Array, directions: Array) -> Array:
+        result = np.zeros((len(points), 4))
+        result[:, :2] = directions / self.area
+        result[:, 2] = 1 / self.torsion_modulus if self.torsion_modulus else 0
+        return result
