@@ -9,6 +9,8 @@ from components.materials import Material, OrthotropicMaterial
 from components.plate import RigidPlate
 from components.rings.girder import RingGirder
 from components.rings.sections import BoxSection, GivenSection, ISection, RectangleSection
+from components.shells.axisymmetric.splitting import split_into_frusta
+from components.shells.compare import compare_theories
 from components.shells.cone import ConicalShell
 from components.shells.ribs import HoopRibs, MeridionalRibs
 
@@ -36,6 +38,8 @@ __all__ = [
     "Stations",
     "SurfaceAction",
     "clear_cache",
+    "compare_theories",
     "rigid_motions",
     "rigid_offset",
+    "split_into_frusta",
 ]

@@ -1,20 +1,22 @@
 """The shell with a straight meridian, and the theories that it offers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from components.errors import ModelError, one_of, point, settle
 from components.kinematics import Point
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Profile
+from components.shells.axisymmetric import AXISYMMETRIC
 from components.shells.meridians import Line
 from components.shells.ribs import Ribs
 from components.shells.sanders import Sanders
 from components.shells.shell import Shell
 from components.shells.theory import Theory
 
-THEORIES: dict[str, type[Theory]] = {theory.name: theory for theory in (Sanders,)}
+THEORIES: dict[str, type[Theory]] = {theory.name: theory for theory in (Sanders, *AXISYMMETRIC)}
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class ConicalShell(Shell):
     ribs: Sequence[Ribs] = ()
     _: KW_ONLY
     flip_faces: bool = False
+    theories: ClassVar[Collection[str]] = THEORIES.keys()
 
     def __post_init__(self) -> None:
         settle(self, start=point(self.start, "ConicalShell: start", on_axis=True))

@@ -1,0 +1,100 @@
+"""Leyko's exact solution (22) for K₂/K₁ = D₂/D₁, which includes every plain wall."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import inf, sqrt
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import ive, kve
+
+from components.kinematics import Array
+from components.shells.axisymmetric.meissner import DEFAULT, ROOT, SAME
+from components.shells.axisymmetric.panels import Panels
+from components.shells.axisymmetric.series import LeykoSeries
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+
+class LeykoBessel(LeykoSeries):
+    """U + iγθ is a modified Bessel function of the order 2√(K₂/K₁) and the argument (1 + i)ξ.
+
+    Where the series is exact to round-off it stands in for them, which carries the theory on to the cylinder.
+    """
+
+    name = "leyko"
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        k, d = self.cone.stretch_ratio, self.cone.bend_ratio
+        if abs(k / d - 1) > SAME:
+            raise self.refusal(f"K₂/K₁ = {k:.7g} with D₂/D₁ = {d:.7g}, as it needs them equal", ', or "leyko-series"')
+        if k > 400:
+            raise self.refusal(f"K₂/K₁ = {k:.4g}, only ratios up to 400")
+        self.order = 2 * sqrt(k)
+
+    @cached_property
+    def far(self) -> bool:
+        return not self.cone.closed and self.nearness < 1 / 40 and self.remainder < 1e-15
+
+    @cached_property
+    def tip(self) -> float:
+        return 1e-9 * self.cone.length if self.cone.closed else 0.0
+
+    def _scaled(self, x: Array, sign: int) -> Array:
+        """I (sign +1) or K (sign -1) and its slope along x, both divided by e^(sign·(1 + i)ξ)."""
+        z = ROOT / self.cone.nearness(x)
+        orders = (self.order, self.order + 1)
+        value, above = (ive(n, z) * np.exp(-1j * z.imag) if sign > 0 else kve(n, z) for n in orders)
+        return np.stack([value, ROOT * self.cone.decay(x) * (sign * above + self.order / z * value)])
+
+    def edge_effect(self, x: Array, origin: float, sign: int) -> Array:
+        if self.far:
+            return super().edge_effect(x, origin, sign)
+        wave = np.exp(sign * ROOT * self.cone.phase(x, origin)) / self._scaled(np.array(origin), sign)[0]
+        turn = wave * self._scaled(x, sign)
+        return np.concatenate([1j * self.cone.coupling * turn, turn])
+
+    @cached_property
+    def _sources(self) -> list[tuple[Panels, Array, Array]]:
+        """For I, then K: the source 1/r weighted with it, and its integral up to each panel.
+
+        I is integrated from the narrow edge and K from the wide one (over -x), so each sum only ever dies out.
+        """
+        cone, nodes, found = self.cone, self.cone.nodes(0.0, reach=inf), []
+        for sign in (1, -1):
+            panels = Panels(sign * nodes[::sign])
+            x, ends = sign * panels.points, sign * panels.nodes
+            values = self._scaled(x, sign)[0] * np.exp(sign * ROOT * cone.phase(x, ends[:-1, None])) / cone.radius(x)
+            fades, before = np.exp(-sign * ROOT * cone.phase(ends[1:], ends[:-1])), [0j]
+            for fade, total in zip(fades, panels.totals(values[..., None])[:, 0], strict=True):
+                before.append(fade * (before[-1] + total))
+            found.append((panels, values[..., None], np.array(before)))
+        return found
+
+    def axial_state(self, x: Array) -> Array:
+        """By variation of the constants. The Wronskian r·(I'K - IK') is sin α / 2."""
+        if self.far:
+            return super().axial_state(x)
+        cone, state = self.cone, np.zeros((2, len(x)), complex)
+        for sign, (panels, values, before) in zip((1, -1), self._sources, strict=True):
+            panel, part = panels.within(values, sign * x)
+            fade = np.exp(-sign * ROOT * cone.phase(x, sign * panels.nodes[panel]))
+            state -= 2 * cone.stretch_ratio * self._scaled(x, -sign) * fade * (before[panel] + part[:, 0])
+        return np.concatenate([state.real, state.imag / cone.coupling])
+
+    @property
+    def error(self) -> float:
+        # Round-off only: the four solutions grow alike on a very short part.
+        return abs(self.cone.stretch_ratio / self.cone.bend_ratio - 1) + 1e-13 / self.span**3
+
+    def cautions(self, harmonics: Array) -> Sequence[str]:
+        if self.error > 1e-4:
+            return [f'it is so short ({self.span:.3g}/β) that round-off spoils theory="leyko"; use {DEFAULT}.']
+        if self.cone.closed and self.cone.stretch_ratio < 1 - SAME and self.nearness > 1 / 30:
+            return [
+                "the wall is stiffer along the meridian than round the hoop, so the stress at the closed apex has no "
+                "bound; disregard the values there, or end the cone at a plate."
+            ]
+        return []

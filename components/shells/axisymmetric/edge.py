@@ -1,0 +1,77 @@
+"""Edge formulas: damped waves in place of Bessel functions."""
+
+from collections.abc import Sequence
+from math import asin, degrees, pi
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from components.kinematics import Array
+from components.materials import Material
+from components.shells.axisymmetric.meissner import DEFAULT, ROOT, Meissner
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+
+class LeykoEdge(Meissner):
+    """Leyko's (39): U and θ go as e^(±(1 + i)ξ)/√ξ. What he drops from (35) is of the order 1/ξ²."""
+
+    name = "leyko-edge"
+
+    def edge_effect(self, x: Array, origin: float, sign: int) -> Array:
+        cone, r = self.cone, self.cone.radius(x)
+        turn = np.exp(sign * ROOT * cone.phase(x, origin)) * (cone.radius(np.array(origin)) / r) ** 0.25
+        slope = turn * (sign * ROOT * cone.decay(x) - self.bends_hoop * cone.sin / (4 * r))
+        return np.stack([1j * cone.coupling * turn, 1j * cone.coupling * slope, turn, slope])
+
+    @property
+    def error(self) -> float:
+        # A short part turns as a ring does, and then the hoop bending that was dropped counts for more.
+        ratios = self.cone.stretch_ratio + self.cone.bend_ratio + 1
+        return 4 * ratios * self.nearness**2 * (1 + 4 / self.span**2)
+
+
+class LeykoEdgeSimple(LeykoEdge):
+    """Leyko's (40): (39) without the terms in 1/ξ, which are the hoop curvature and the slope of 1/√ξ."""
+
+    name = "leyko-edge-simple"
+    bends_hoop = False
+
+    @property
+    def error(self) -> float:
+        return super().error + 2 * self.nearness
+
+
+class Varga(Meissner):
+    """Varga's (12) to (17): each edge decays as a cylinder would, with the β of that edge."""
+
+    name = "varga"
+    error_limit = 0.2
+
+    def __init__(self, shell: "Shell") -> None:
+        if shell.ribs or not isinstance(shell.material, Material):
+            raise self.refusal("ribs" if shell.ribs else "an orthotropic wall", ', or "leyko-series"')
+        super().__init__(shell)
+
+    def edge_effect(self, x: Array, origin: float, sign: int) -> Array:
+        cone, r = self.cone, self.cone.radius(x)
+        rate = sign * ROOT * cone.decay(np.array(origin))
+        turn = np.exp(rate * (x - origin))
+        shear = cone.law[3, 3] * rate**2 * turn
+        return np.stack([r * shear, (cone.sin + r * rate) * shear, turn, rate * turn])
+
+    @property
+    def error(self) -> float:
+        return 3 * self.nearness
+
+    def cautions(self, harmonics: Array) -> Sequence[str]:
+        found, angle = [], degrees(asin(min(self.cone.sin, 1)))
+        if angle > 45.05:
+            found.append(f'the half angle is {angle:.1f}°, and theory="varga" holds up to 45°; use {DEFAULT}.')
+        if not self.cone.closed and self.span < pi:
+            found.append(
+                f'its edges feel each other: it is {self.cone.length:.4g} long, and theory="varga" needs about '
+                f"{self.cone.length * pi / self.span:.4g} (π/β). Use {DEFAULT}."
+            )
+        return found or super().cautions(harmonics)

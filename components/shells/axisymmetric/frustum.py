@@ -1,0 +1,65 @@
+"""A cone of constant stiffnesses, measured from its narrow end."""
+
+from math import ceil, log, sqrt
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from components.kinematics import Array
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+
+class Frustum:
+    """The distance x runs from the narrow end to the wide one, along the unit vector (sin, cos) in (r, z).
+
+    Nothing here divides by `sin`, so the cylinder needs no case of its own.
+    """
+
+    def __init__(self, shell: "Shell") -> None:
+        start, end, self.length = shell.meridian.start, shell.meridian.end, shell.meridian.length
+        self.reversed = end[0] < start[0]
+        (self.narrow, low), (self.wide, high) = (end, start) if self.reversed else (start, end)
+        self.sin, self.cos = (self.wide - self.narrow) / self.length, (high - low) / self.length
+        self.closed = self.narrow == 0
+        self.sense = -shell.sense if self.reversed else shell.sense
+        """+1 if x runs in the meridional direction of the shell's fields."""
+        self.edges = np.array([self.length] if self.closed else [0.0, self.length])
+        self.law = law = shell.wall.stiffness(shell.stations(np.array([0.5])))[0]
+        self.stretch_ratio, self.bend_ratio = law[1, 1] / law[0, 0], law[4, 4] / law[3, 3]
+        """K₂/K₁ and D₂/D₁."""
+        self.hoop_stiffness = law[1, 1] - law[0, 1] ** 2 / law[0, 0]
+        self.coupling = abs(self.cos) * sqrt(self.hoop_stiffness * law[3, 3])
+        """γ: in an edge zone, r·Q is γ times the rotation in size."""
+        self._rate = sqrt(self.coupling / (2 * law[3, 3]))
+
+    def distance(self, at: Array) -> Array:
+        return self.length * (1 - at if self.reversed else at)
+
+    def radius(self, x: Array) -> Array:
+        return self.narrow + self.sin * x
+
+    def decay(self, x: Array) -> Array:
+        """β: an edge effect dies out as e^(-βx)."""
+        return self._rate / np.sqrt(self.radius(x))
+
+    def nearness(self, x: Array) -> Array:
+        """1/ξ, with Leyko's ξ = 2β × the distance from the apex. It is zero on a cylinder."""
+        return self.sin / (2 * self._rate * np.sqrt(self.radius(x)))
+
+    def phase(self, x: Array, origin: Array | float) -> Array:
+        """∫ β dx from `origin`: the difference of ξ, free of the cancellation that a steep cone would bring."""
+        return 2 * self._rate * (x - origin) / (np.sqrt(self.radius(x)) + np.sqrt(self.radius(np.asarray(origin))))
+
+    def nodes(self, first: float, reach: float) -> Array:
+        """Places from `first` to the wide end, between which a polynomial follows the powers of r, and the edge
+        effects up to the phase `reach` from their edge."""
+        found, least = [np.array([first, self.length])], self.narrow + self.sin * first
+        steps = np.arange(1.5, min(reach, float(self.phase(np.array(self.length), first))), 1.5) / (2 * self._rate)
+        for origin, step in ((first, steps), (self.length, -steps)):
+            found.append(origin + step * (2 * sqrt(self.narrow + self.sin * origin) + self.sin * step))
+        count = ceil(log(self.wide / least) * (2 + sqrt(min(self.stretch_ratio, 400))))
+        if count > 1:
+            found.append((np.geomspace(least, self.wide, count + 1)[1:-1] - self.narrow) / self.sin)
+        return np.unique(np.concatenate(found).clip(first, self.length))

@@ -1,0 +1,218 @@
+"""What the closed forms for m = 0 share: all that follows from Meissner's variables U = r·Q and the rotation θ.
+
+With L_k f = (r f')' - k sin²α f/r, and the axial force P per radian, the exact equations are
+
+    L_k U = -S cos²α θ + k sin α P/r,    L_d θ = U/D₁,    k = K₂/K₁,  d = D₂/D₁,  S = K₂ - K₁₂²/K₁
+
+(Leyko's 13 and 15). A theory solves them in its own way and returns states (4, points, ...): U, U', θ and θ'.
+"""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from math import exp, sqrt
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from components.contract import Fields
+from components.errors import ModelError
+from components.kinematics import Array
+from components.shells.axisymmetric.frustum import Frustum
+from components.shells.axisymmetric.panels import Panels
+from components.shells.theory import Theory
+from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+DEFAULT = 'the default theory, "sanders"'
+SAME = 1e-6
+"""Stiffnesses that differ by less than this count as equal."""
+ROOT = 1 + 1j
+"""Edge effects go as e^(±ROOT·ξ)."""
+
+
+class Meissner(Theory):
+    """The wide edge is the datum: it takes up whatever axial force and torque the edge forces leave over."""
+
+    highest_harmonic = 0
+    bends_hoop = True
+    """Whether the hoop curvature θ sin α / r enters the moments."""
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self._check_constant_wall()
+        self.cone = cone = Frustum(shell)
+        if cone.coupling == 0 or cone.nearness(cone.edges)[-1] > 10:
+            raise self.refusal("a flat plate, or a cone that is all but flat")
+        self.nearness = float(cone.nearness(cone.edges)[0])
+        """1/ξ at the edge that is nearest to the apex."""
+        self.span = float(cone.phase(cone.edges, 0.0)[-1])
+        """∫ β dx over the whole part."""
+
+    def refusal(self, what: str, cure: str = "") -> ModelError:
+        return ModelError(f'theory="{self.name}" does not cover {what}; use {DEFAULT}{cure}.')
+
+    def _check_constant_wall(self) -> None:
+        shell = self.shell
+        curves = [shell.thickness_curve, *(item for ribs in shell.ribs for item in ribs.curves)]
+        stations = shell.stations(Panels(np.unique(np.concatenate([item.nodes for item in curves]))).points.ravel())
+        split = ", or cut the cone with split_into_frusta"
+        if np.ptp(stations.thickness) > SAME * stations.thickness.max():
+            ends = shell.thickness_curve(np.concatenate([[0.0, 1.0], stations.at]))
+            raise self.refusal(f"a varying wall (thickness {ends.min():g} to {ends.max():g})", split)
+        law = shell.wall.stiffness(stations)
+        size = np.sqrt(np.einsum("pii->i", law) / len(law))
+        law = law / np.outer(size, size)
+        if np.abs(law[:, :3, 3:]).max() > SAME:
+            raise self.refusal("eccentric ribs, which couple stretching and bending")
+        if np.ptp(law, axis=0).max() > SAME:
+            raise self.refusal(
+                "ribs whose stiffness per unit width varies (the area and inertia of meridional ribs must be "
+                "proportional to r)",
+                split,
+            )
+
+    @abstractmethod
+    def edge_effect(self, x: Array, origin: float, sign: int) -> Array:
+        """The complex state (4, points) that dies out from the edge at `origin`; `sign` is +1 at the wide edge."""
+
+    def axial_state(self, x: Array) -> Array:
+        """A state (4, points) under P = 1. The membrane state is exact only where D₂ = D₁."""
+        cone, r = self.cone, self.cone.radius(x)
+        turn = cone.stretch_ratio * cone.sin / (cone.hoop_stiffness * cone.cos**2 * r)
+        return np.stack([0 * r, 0 * r, turn, -turn * cone.sin / r])
+
+    @cached_property
+    def tip(self) -> float:
+        """Asymptotic formulas grow without bound at a closed apex. Up to this x their strains are held constant."""
+        cone = self.cone
+        least = 2 * sqrt(cone.stretch_ratio + cone.bend_ratio)
+        return cone.length * min(max(least, 2) * self.nearness, 0.5) ** 2 if cone.closed else 0.0
+
+    def _basis(self, x: Array) -> tuple[Array, Array, Array]:
+        """Strains (points, 6, n), the rotation and the shear force (points, n) of n independent states.
+
+        The last two states carry a unit axial force and a unit torque. A closed cone lacks them.
+        """
+        cone, law, inside = self.cone, self.cone.law, np.maximum(x, self.tip)
+        effects = [self.edge_effect(inside, origin, 1 if origin else -1) for origin in cone.edges]
+        states = [part for effect in effects for part in (effect.real, effect.imag)]
+        axial = torque = np.zeros(len(states))
+        if not cone.closed:
+            states += [self.axial_state(inside), np.zeros((4, len(x)))]
+            axial, torque = np.eye(6)[4:]
+        shear, shear_slope, turn, turn_slope = np.stack(states, axis=-1)
+        r = cone.radius(inside)[:, None]
+        forces = np.stack([(cone.sin * shear + axial) / r, shear_slope], axis=1) / cone.cos
+        strains = np.zeros((len(x), 6, len(states)))
+        strains[:, :2] = np.linalg.inv(law[:2, :2]) @ forces
+        strains[:, 3], strains[:, 4] = turn_slope, self.bends_hoop * cone.sin * turn / r
+        # Neither paper treats torsion. It is statically determinate, and twists the wall as in Sanders' theory.
+        strains[:, 2] = torque / (law[2, 2] * r**2 + law[5, 5] * (1.5 * cone.cos) ** 2)
+        strains[:, 5] = 1.5 * cone.cos / r * strains[:, 2]
+        fade = cone.radius(x)[:, None] / r
+        return strains, fade * turn, fade * shear / r
+
+    @cached_property
+    def _integrands(self) -> tuple[Panels, Array, Array]:
+        """The slopes of the displacement along the meridian and of the turn about the axis."""
+        panels = Panels(np.union1d(0.0, self.cone.nodes(self.tip, reach=36)))
+        strains = self._basis(panels.points.ravel())[0].reshape(*panels.points.shape, 6, -1)
+        return panels, strains[:, :, 0], strains[:, :, 2] / self.cone.radius(panels.points)[..., None]
+
+    @cached_property
+    def _rows(self) -> Array:
+        """The matrix rows of the shell's edges, the narrow edge first: (edges, 4)."""
+        rows = np.arange(4 * len(self.cone.edges)).reshape(-1, 4)
+        return rows[::-1] if self.cone.reversed else rows
+
+    @cached_property
+    def _at_edges(self) -> tuple[Array, Array, Array]:
+        return self._basis(self.cone.edges)
+
+    @cached_property
+    def _constants(self) -> Array:
+        """How much of each state a unit edge force per radian calls up, (n, 4·edges)."""
+        cone, rows = self.cone, self._rows
+        strains, _, shear = self._at_edges
+        resultants, r = cone.law @ strains, cone.radius(cone.edges)[:, None]
+        outward = np.where(cone.edges > 0, 1.0, -1.0)[:, None]
+        radial = outward * r * (cone.sin * resultants[:, 0] + cone.cos * shear)
+        carried = np.concatenate([radial, outward * r * resultants[:, 3]])
+        wanted, count = np.eye(rows.size)[np.concatenate([rows[:, 0], rows[:, 2]])], len(carried)
+        through = np.zeros((carried.shape[1] - count, rows.size))
+        if not cone.closed:
+            through[0, rows[0, 1]], through[1, rows[0, 3]] = -1, -cone.narrow
+        scale = np.abs(carried[:, :count]).max(axis=1, keepdims=True)
+        bending = np.linalg.solve(carried[:, :count] / scale, (wanted - carried[:, count:] @ through) / scale)
+        return np.concatenate([bending, through])
+
+    def _motions(self, x: Array, strains: Array, turn: Array) -> Array:
+        """Displacements (points, 4, n) of the independent states, measured from the datum."""
+        cone, (panels, stretch, twist) = self.cone, self._integrands
+        r = cone.radius(x)[:, None]
+        radial, at_datum = r * strains[:, 1], cone.wide * self._at_edges[0][-1, 1]
+        axial = (cone.sin * (at_datum - radial) - panels.to_end(stretch, x)) / cone.cos
+        motions = np.stack([radial, axial, turn, -r * panels.to_end(twist, x)], axis=1)
+        motions[x == cone.length, 1::2] = 0
+        return motions
+
+    def _check_harmonics(self, harmonics: Array) -> None:
+        if harmonics.any():
+            raise self.refusal(f"the harmonic m = {harmonics[harmonics != 0][0]}, only m = 0")
+
+    def flexibility(self, harmonics: Array) -> Array:
+        self._check_harmonics(harmonics)
+        matrix = np.empty((self._rows.size, self._rows.size))
+        matrix[self._rows] = self._motions(self.cone.edges, *self._at_edges[:2]) @ self._constants
+        return np.tile(matrix, (len(harmonics), 1, 1))
+
+    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
+        self._check_harmonics(harmonics)
+        cone, law, x = self.cone, self.cone.law, self.cone.distance(at)
+        strains, turn, shear = self._basis(x)
+        mix, datum = (self._constants @ forces)[:, None], self._rows[-1]
+        motions = self._motions(x, strains, turn) @ mix
+        motions[:, :, 1] += displacements[:, None, datum[1]]
+        motions[:, :, 3] += displacements[:, None, datum[3]] * cone.radius(x)[:, None] / cone.wide
+        # Where the shell's meridional direction runs against x, its normal is turned round too.
+        strains = (strains * np.array([1, 1, cone.sense, cone.sense, cone.sense, 1])[:, None]) @ mix
+        resultants, r = law @ strains, cone.radius(np.maximum(x, self.tip))[:, None]
+        in_plane = law[2, 2] * r**2 / (law[2, 2] * r**2 + law[5, 5] * (1.5 * cone.cos) ** 2)
+        hoop_shear = cone.sense * cone.sin / r * (1 - 2 * in_plane) * resultants[:, :, 5]
+        named = dict(zip(RESULTANTS, np.moveaxis(resultants, 2, 0), strict=True))
+        named |= dict(zip(SHEAR_FORCES, (shear @ mix[:, 0], hoop_shear), strict=True))
+        return Fields(motions, named, self.shell.wall.stresses(self.shell.stations(at), strains), ODD)
+
+    @property
+    @abstractmethod
+    def error(self) -> float:
+        """A bound on the relative error of the flexibilities, from the terms that the theory drops."""
+
+    @property
+    def tolerance(self) -> float:
+        return max(self.error, 1e-9)
+
+    error_limit = 0.05
+    """A larger `error` brings a warning."""
+
+    def cautions(self, harmonics: Array) -> Sequence[str]:
+        if self.error > self.error_limit:
+            return [
+                f'theory="{self.name}" may be off by {min(self.error, 1):.0%} or more: the part is too near the apex '
+                f"or too short for it (ξ = {1 / self.nearness:.3g}, length {self.span:.3g}/β, D₂/D₁ = "
+                f"{self.cone.bend_ratio:.3g}). Use {DEFAULT}."
+            ]
+        if self.cone.closed and self.left_at_tip() > 0.01:
+            return [
+                f'the edge zone reaches the apex (ξ = {1 / self.nearness:.3g}), where theory="{self.name}" does not '
+                f"hold; use {DEFAULT}."
+            ]
+        return []
+
+    def left_at_tip(self) -> float:
+        """The share of the edge's meridional force that is left where the formulas stop."""
+        cone = self.cone
+        return exp(float(cone.phase(np.array(self.tip), cone.length))) * (cone.length / self.tip) ** 1.25

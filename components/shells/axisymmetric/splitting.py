@@ -1,0 +1,45 @@
+"""Leyko's way with a wall whose stiffnesses vary: a chain of frusta, each with constant ones."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from components.errors import ModelError, whole
+from components.profiles import Profile, curve
+from components.shells.cone import ConicalShell
+from components.shells.ribs import MeridionalRibs, Ribs
+
+MAX_FRUSTA = 10_000
+
+
+def split_into_frusta(shell: ConicalShell, count: int, *, theory: str = "leyko-series") -> tuple[ConicalShell, ...]:
+    """Cut a cone into `count` frusta of equal length, from start to end. Join each `end` to the next `start`.
+
+    Each frustum has throughout the thickness and the smeared ribs that the cone has at that frustum's middle. Once
+    the frusta are shorter than the edge zone, the error of the flexibilities falls as 1/count².
+    """
+    if not isinstance(shell, ConicalShell):
+        raise ModelError(f"split_into_frusta: shell is a {type(shell).__name__}; give a ConicalShell.")
+    count = whole(count, "split_into_frusta: count", 1)
+    if count > MAX_FRUSTA:
+        raise ModelError(f"split_into_frusta: count is {count}; give at most {MAX_FRUSTA}.")
+    points = [tuple(row) for row in np.linspace(shell.start, shell.end, count + 1).tolist()]
+    frusta = []
+    for i, (start, end) in enumerate(pairwise(points)):
+        middle = (i + 0.5) / count
+        ribs = [_held_constant(item, middle, start[0], end[0]) for item in shell.ribs]
+        thickness = float(shell.thickness_curve(middle))
+        frusta.append(replace(shell, start=start, end=end, thickness=thickness, ribs=ribs, theory=theory))
+    return tuple(frusta)
+
+
+def _held_constant(ribs: Ribs, middle: float, first: float, last: float) -> Ribs:
+    """Ribs that give a frustum, from the radius `first` to `last`, the stiffness which `ribs` have at `middle`."""
+    section: dict[str, Profile] = {}
+    for name in ("area", "inertia", "eccentricity", "depth"):
+        if getattr(ribs, name) is not None:
+            section[name] = value = float(curve(getattr(ribs, name))(middle))
+            if isinstance(ribs, MeridionalRibs) and name in ("area", "inertia"):
+                section[name] = (2 * value * first / (first + last), 2 * value * last / (first + last))
+    return replace(ribs, **section)  # type: ignore[type-var]
