@@ -10,13 +10,14 @@ from components.kinematics import Point
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Profile
 from components.shells.axisymmetric import AXISYMMETRIC
+from components.shells.krueger import Krueger
 from components.shells.meridians import Line
 from components.shells.ribs import Ribs
 from components.shells.sanders import Sanders
 from components.shells.shell import Shell
 from components.shells.theory import Theory
 
-THEORIES: dict[str, type[Theory]] = {theory.name: theory for theory in (Sanders, *AXISYMMETRIC)}
+THEORIES: dict[str, type[Theory]] = {theory.name: theory for theory in (Sanders, Krueger, *AXISYMMETRIC)}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,210 @@
+"""Krüger's solution as a theory of the cone: its range, and the way from his axes to the vessel's."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import log, log1p, sqrt
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from components.cache import remembered
+from components.contract import FACES, Fields
+from components.errors import ModelError
+from components.kinematics import Array
+from components.materials import Material
+from components.shells.krueger.equations import Cone, Equations
+from components.shells.krueger.span import Span
+from components.shells.theory import Theory
+from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+_NAMES = (*RESULTANTS, *SHEAR_FORCES, "N_shear_on_meridian", "M_twist_on_meridian", "N_shear_effective", "Q_effective")
+_ODD = ODD | {"N_shear_on_meridian", "M_twist_on_meridian", "N_shear_effective"}
+_MOMENTS = [i for i, name in enumerate(_NAMES) if name.startswith("M")]
+_CURE = 'use the default theory, "sanders"'
+
+_WALL_TOLERANCE = 1e-3
+# Limits on k·m·sin ϑ, the size of the terms that his energy keeps only in part.
+_DOUBTFUL, _REFUSED = 0.02, 0.9
+# Values of ρ on a closed cone: where unbounded fields are read, where limits are, and where the solution stops.
+_NEAR, _DEEP, _END = 1e-6, 1e-60, 1e-90
+
+
+class _Solved:
+    """One cone at some harmonics. `factor` is W for the large edge, then the small one, on q·√ρ."""
+
+    def __init__(self, cone: Cone, length: float, harmonics: Array) -> None:
+        self.equations = Equations(cone, harmonics)
+        self.span = span = Span(self.equations.system, length, cone.fastest_rate(int(harmonics.max(initial=0))))
+        self.nbytes = 8 * len(harmonics) * (512 + 96 * len(span.joints))
+        pair = np.stack([span.stiffness, span.flexibility])
+        # Springs of the part's own stiffness hold the rigid motions, which are the first two unknowns.
+        for i in (0, 1):
+            np.divide(1, span.flexibility[:, i, i], out=pair[0, :, i, i], where=harmonics < 2)
+        roots = np.linalg.cholesky(pair)
+        self.factor = np.zeros((len(harmonics), 8, 8))
+        self.factor[:, :4, :4] = soft = np.linalg.inv(roots[0]).swapaxes(1, 2)
+        self.factor[:, 4:, :4], self.factor[:, 4:, 4:] = span.carry @ soft, roots[1]
+
+
+class Krueger(Theory):
+    """An isotropic cone or flat plate whose wall is proportional to r, under edge loads."""
+
+    name = "krueger"
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        line, material = shell.meridian, shell.material
+        self.label = f'ConicalShell from {line.start} to {line.end}: theory="krueger"'
+        if not isinstance(material, Material):
+            raise ModelError(f"{self.label} does not cover an OrthotropicMaterial; give a Material, or {_CURE}.")
+        if shell.ribs:
+            raise ModelError(f"{self.label} does not cover ribs; {_CURE}.")
+        if line.start[0] == line.end[0]:
+            raise ModelError(f"{self.label} does not cover a cylinder, which has no apex; {_CURE}.")
+        self.starts_large = line.start[0] > line.end[0]
+        (self.large, z), (self.small, z_small) = (line.start, line.end) if self.starts_large else (line.end, line.start)
+        self.thickness = self._checked_wall()
+        self.up = 1 if z >= z_small else -1
+        sin, cos = (self.large - self.small) / line.length, abs(z - z_small) / line.length
+        self.cone = Cone(sin, cos, (self.thickness / self.large) ** 2 / 12, material.nu)
+        self.stretching = material.E * self.thickness / (1 - material.nu**2)
+        self.rho = self.small / self.large or _END
+        self.length = -(log(self.rho) if self.rho < 0.5 else log1p((self.small - self.large) / self.large)) / sin
+        self.highest_harmonic = self._harmonic_at(_REFUSED)
+
+    def _checked_wall(self) -> float:
+        """The thickness at the large end, if the rest is in proportion."""
+        wall, line = self.shell.thickness_curve, self.shell.meridian
+        nodes, coefficients = wall.arrays
+        at = nodes
+        if coefficients.shape != (1, 2):
+            at = (nodes[:-1, None] + np.diff(nodes)[:, None] * np.linspace(0, 1 - 1e-12, 33)).ravel()
+        thickness = float(wall(0.0 if self.starts_large else 1.0))
+        first, last = thickness * line.start[0] / self.large, thickness * line.end[0] / self.large
+        given, wanted = wall(at), first * (1 - at) + last * at
+        miss = np.abs(given - wanted) / (wanted if self.small else thickness)
+        worst = miss.argmax()
+        if miss[worst] > _WALL_TOLERANCE * (1 + 1e-9):
+            raise ModelError(
+                f"{self.label} needs a thickness proportional to r within 0.1 %, but at position {at[worst]:.3g} it is "
+                f"{given[worst]:.6g}, not {wanted[worst]:.6g}. Give thickness=({first:.6g}, {last:.6g}), or {_CURE}."
+            )
+        return thickness
+
+    def _harmonic_at(self, limit: float) -> int:
+        return int(min(limit / (self.cone.k * self.cone.sin), 2**53))
+
+    def cautions(self, harmonics: Array) -> Sequence[str]:
+        last, top = self._harmonic_at(_DOUBTFUL), np.max(harmonics, initial=0)
+        if top <= last:
+            return ()
+        return [
+            f'theory="krueger" drops terms that matter beyond m = {last} in a wall this thick, and m reaches {top}. '
+            f"Those harmonics may be off by more than 1 %; {_CURE}."
+        ]
+
+    def _solved(self, harmonics: Array) -> _Solved:
+        def compute() -> _Solved:
+            if harmonics.max(initial=0) > (last := self._harmonic_at(_REFUSED)):
+                raise ModelError(
+                    f"{self.label} holds up to m = {last} in a wall this thick, not for m = {harmonics.max()}; {_CURE}."
+                )
+            try:
+                return _Solved(self.cone, self.length, harmonics)
+            except np.linalg.LinAlgError:
+                raise ModelError(
+                    f"{self.label} has no positive strain energy for a wall this thick ({self.thickness:g}) on a "
+                    f"length of {self.shell.meridian.length:g}, with m up to {harmonics.max()}; {_CURE}."
+                ) from None
+
+        return remembered((self.cone, self.length, tuple(harmonics.tolist())), compute)
+
+    def _to_vessel(self, r: float) -> Array:
+        """Factors from his motions at the radius r to radial, axial, rotation, tangential, (4, 1)."""
+        return np.array([[1], [self.up], [-self.up / r], [1]])
+
+    def _edges(self, solved: _Solved) -> list[tuple[slice, Array]]:
+        """The rows of the large edge and of the small one, if any, each with its motions per q·√ρ."""
+        motions, first, second = solved.equations.motions, slice(0, 4), slice(4, 8)
+        large = self._to_vessel(self.large) * motions
+        if not self.small:
+            return [(first, large)]
+        small = self._to_vessel(self.small) / sqrt(self.rho) * motions
+        return [(first, large), (second, small)] if self.starts_large else [(second, large), (first, small)]
+
+    def flexibility_factor(self, harmonics: Array) -> Array:
+        solved = self._solved(harmonics)
+        edges = self._edges(solved)
+        size = 4 * len(edges)
+        factor = np.empty((len(harmonics), size, size))
+        for i, (rows, motions) in enumerate(edges):
+            factor[:, rows] = motions @ solved.factor[:, 4 * i : 4 * i + 4, :size]
+        return factor / sqrt(self.stretching)
+
+    def flexibility(self, harmonics: Array) -> Array:
+        factor = self.flexibility_factor(harmonics)
+        return factor @ factor.swapaxes(1, 2)
+
+    def _ends(self, solved: _Solved, forces: Array, displacements: Array) -> tuple[Array, Array]:
+        """q at the large edge and p at the small one. The two strains in q come from the forces, since as
+        differences of displacements they would lose digits."""
+        edges, span = self._edges(solved), solved.span
+        loads = [motions.swapaxes(1, 2) @ forces[:, rows] / self.stretching for rows, motions in edges]
+        end = loads[1] if self.small else np.zeros_like(loads[0])
+        rows, motions = edges[0]
+        start = np.linalg.solve(motions, displacements[:, rows])
+        rest = loads[0] + span.carry.swapaxes(1, 2) @ end - span.stiffness[:, :, :2] @ start[:, :2]
+        start[:, 2:] = np.linalg.solve(span.stiffness[:, 2:, 2:], rest[:, 2:])
+        return start, end
+
+    @cached_property
+    def _signs(self) -> Array:
+        """From his directions to those of `Stations`, for each of the resultants."""
+        along = self.shell.sense * (-1 if self.starts_large else 1)
+        out, both = along * self.up, self.up
+        return np.array([1, 1, along, out, out, both, both, out, along, both, along, both])[:, None]
+
+    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
+        solved = self._solved(harmonics)
+        inward, outward = (at, 1 - at) if self.starts_large else (1 - at, at)
+        rho = outward + inward * (self.small / self.large)
+        apex = np.flatnonzero(rho < _DEEP) if not self.small else ()
+        if len(apex):
+            rho, inward = np.append(np.where(rho < _DEEP, _NEAR, rho), _DEEP), np.append(inward, 1)
+        drop = np.minimum(inward, 0.5) * ((self.small - self.large) / self.large)
+        eta = -np.where(inward <= 0.5, np.log1p(drop), np.log(rho)) / self.cone.sin
+        if self.rho > 0.5:  # near a cylinder, ρ itself has too few digits
+            eta = -np.log1p(inward * ((self.small - self.large) / self.large)) / self.cone.sin
+        states = solved.span.states(*self._ends(solved, forces, displacements), eta)
+        states /= np.sqrt(rho)[:, None, None]
+        r = self.large * rho[:, None]
+        motions = (self._to_vessel(1.0) * solved.equations.motions)[:, None] @ states[:, :, :4]
+        motions[:, :, 2] /= r
+        values = (solved.equations.resultants() * (self._signs * self.stretching / self.large))[:, None] @ states
+        values[:, :, _MOMENTS] *= r[:, None]
+        t = (self.shell.thickness_curve(at) if self.small else self.thickness * rho)[:, None, None]
+        middle, bending = values[:, :, :3] / t, 6 / t**2 * values[:, :, 3:6]
+        if len(apex):
+            _take_limits(solved.equations, apex, motions, values, (middle, bending))
+        kept = slice(len(at))
+        middle, bending = middle[:, kept], bending[:, kept]
+        stresses = dict(zip(FACES, (middle - bending, middle, middle + bending), strict=True))
+        return Fields(motions[:, kept], {name: values[:, kept, i] for i, name in enumerate(_NAMES)}, stresses, _ODD)
+
+
+def _take_limits(equations: Equations, apex: Array, motions: Array, values: Array, stresses: Sequence[Array]) -> None:
+    """Put the limits for ρ → 0 at the positions `apex`, where they exist. The last position is all but the apex.
+
+    Displacements and forces go as ρ^λ', moments as ρ^(λ' + 1), rotations and stresses as ρ^(λ' - 1).
+    """
+    power = equations.least_power()
+    rigid = motions[:, -1:] * (equations.m < 2)[:, None, None, None]
+    bounded = power[:, None] > [0, 0, 1, 0]
+    motions[:, apex] = np.where(bounded[:, None, :, None], rigid, motions[:, apex])
+    values[np.ix_(power > 0, apex)] = 0
+    values[:, apex[:, None], _MOMENTS] = 0
+    for stress in stresses:
+        stress[np.ix_(power > 1, apex)] = 0
