@@ -2,6 +2,7 @@
 
 from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
 from components.cache import clear_cache
+from components.check import check_component
 from components.contract import Component, Fields, LoadTerms, Stations
 from components.errors import ModelError, ModelWarning
 from components.kinematics import rigid_motions, rigid_offset
@@ -12,17 +13,23 @@ from components.rings.sections import BoxSection, GivenSection, ISection, Rectan
 from components.shells.axisymmetric.splitting import split_into_frusta
 from components.shells.compare import compare_theories
 from components.shells.cone import ConicalShell
+from components.shells.curved import ArcShell, EllipticShell, SplineShell
+from components.shells.heads import EllipsoidalHead, HemisphericalHead, TorisphericalHead
 from components.shells.ribs import HoopRibs, MeridionalRibs
 
 __all__ = [
     "Action",
+    "ArcShell",
     "BodyAction",
     "BoxSection",
     "Component",
     "ConicalShell",
+    "EllipsoidalHead",
+    "EllipticShell",
     "Fields",
     "GivenSection",
     "HeatAction",
+    "HemisphericalHead",
     "HoopRibs",
     "ISection",
     "LineAction",
@@ -35,8 +42,11 @@ __all__ = [
     "RectangleSection",
     "RigidPlate",
     "RingGirder",
+    "SplineShell",
     "Stations",
     "SurfaceAction",
+    "TorisphericalHead",
+    "check_component",
     "clear_cache",
     "compare_theories",
     "rigid_motions",

@@ -1,4 +1,4 @@
-"""One bounded store for matrices that are dear to compute, keyed by the value of the part."""
+"""Bounded stores for results that are dear to compute, keyed by the value of the part."""
 
 from collections.abc import Callable, Hashable
 from threading import Lock
@@ -8,25 +8,38 @@ from cachetools import LRUCache
 
 T = TypeVar("T")
 
-_BUDGET = 384 * 2**20
-_OVERHEAD = 4096
-_store: LRUCache[Hashable, Any] = LRUCache(_BUDGET, getsizeof=lambda value: value.nbytes + _OVERHEAD)
-_lock = Lock()
+
+class Store:
+    """Keeps the most recently used results, up to `budget` bytes."""
+
+    def __init__(self, budget: int) -> None:
+        self._items: LRUCache[Hashable, Any] = LRUCache(budget, getsizeof=lambda value: value.nbytes + 2048)
+        self._lock = Lock()
+
+    def __call__(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Return `compute()`, reusing an earlier result for an equal key. The result must have `nbytes`."""
+        with self._lock:
+            found = self._items.get(key)
+        if found is None:
+            found = compute()
+            if self._items.getsizeof(found) <= self._items.maxsize:
+                with self._lock:
+                    self._items[key] = found
+        return found
+
+    def clear(self) -> None:
+        with self._lock:
+            self._items.clear()
 
 
-def remembered(key: Hashable, compute: Callable[[], T]) -> T:
-    """Return `compute()`, reusing an earlier result for an equal key. The result must have `nbytes`."""
-    with _lock:
-        found = _store.get(key)
-    if found is None:
-        found = compute()
-        if _store.getsizeof(found) <= _BUDGET:
-            with _lock:
-                _store[key] = found
-    return found
+remembered = Store(384 * 2**20)
+"""For what a theory needs to give inner fields."""
+
+edge_matrices = Store(128 * 2**20)
+"""For flexibilities. They are small, and kept apart so that the bulky data above cannot push them out."""
 
 
 def clear_cache() -> None:
     """Forget all computed part matrices. Results do not change; only timing and memory do."""
-    with _lock:
-        _store.clear()
+    remembered.clear()
+    edge_matrices.clear()

@@ -74,6 +74,8 @@ def numbers(values: Any, what: str, count: int | None = None) -> tuple[float, ..
 def point(value: Any, what: str, *, on_axis: bool = False) -> tuple[float, float]:
     """Return a point (r, z). It may lie on the axis only if `on_axis` says so."""
     r, z = numbers(value, f"{what} (r, z)", 2)
+    if on_axis and abs(r) < 1e-14 * abs(z):
+        r = 0.0  # R·cos 90° is not quite zero
     if r < 0 or (r == 0 and not on_axis):
         raise ModelError(f"{what} has the radius {r:g}; give r {'≥' if on_axis else '>'} 0. Points are (r, z).")
     return r, z

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -92,7 +93,7 @@ def table_rows(table: Any, what: str) -> tuple[tuple[float, float], ...]:
 
 def through(rows: Sequence[Sequence[float]]) -> Piecewise:
     """Straight lines through sorted rows (x, value)."""
-    pieces = [(a, b) for a, b in zip(rows[:-1], rows[1:], strict=True) if b[0] > a[0]]
+    pieces = [(a, b) for a, b in pairwise(rows) if b[0] > a[0]]
     return Piecewise(
         (*(a[0] for a, _ in pieces), pieces[-1][1][0]), tuple(((a[1] + b[1]) / 2, (b[1] - a[1]) / 2) for a, b in pieces)
     )

@@ -75,7 +75,7 @@ def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> Array:
         pole = 0 if shell.closed[0] else -1
         at_break = at_break.copy()
         at_break[pole] = False
-        smooth = abs(s.normal_r[pole]) < 1e-6 and s.thickness[pole] > 1e-3 * s.thickness.max()
+        smooth = abs(s.normal_r[pole]) < 1e-5 and s.thickness[pole] > 1e-3 * s.thickness.max()
         if smooth and all(ribs.direction for ribs in shell.ribs):
             floor = min(s.length / 8, _FIRST / 2 / max(bending_rate[pole], 1e-9 / s.length))
         else:

@@ -6,6 +6,7 @@ from math import atan2, hypot
 
 import numpy as np
 
+from components.errors import ModelError
 from components.kinematics import Array, Point
 
 Trace = tuple[Array, Array, Array, Array, Array]
@@ -112,13 +113,23 @@ class Parametric(Meridian):
 
 
 class Ellipse(Parametric):
-    """From the angle `first` through `sweep` radians on the ellipse with the half axes (r, z)."""
+    """From the angle `first` through `sweep` radians on an ellipse with the half axes (r, z).
 
-    def __init__(self, start: Point, end: Point, centre: Point, axes: Point, first: float, sweep: float) -> None:
-        self.centre, self.axes, self.first, self.sweep = np.array(centre), np.array(axes), first, sweep
+    It is shifted to meet both ends exactly, in a way that leaves the end tangents alone.
+    """
+
+    def __init__(self, start: Point, end: Point, axes: Point, first: float, sweep: float) -> None:
+        if max(axes) > 100 * min(axes):
+            raise ModelError(f"The ellipse's half axes are {axes}; keep their ratio within 100, or use a flat plate.")
+        self.axes, self.first, self.sweep = np.array(axes), first, sweep
+        at_start, at_end = self._ellipse(np.array([0.0, 1.0]), 0)
+        self.centre, self.miss = start - at_start, np.subtract(end, start) - (at_end - at_start)
         super().__init__(self._curve, np.linspace(0, 1, 1 + int(16 * max(axes) / min(axes))), start, end)
 
-    def _curve(self, u: Array, order: int) -> Array:
+    def _ellipse(self, u: Array, order: int) -> Array:
         angle = self.first + self.sweep * u + order * np.pi / 2
-        offset = self.axes * self.sweep**order * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-        return offset if order else self.centre + offset
+        return self.axes * self.sweep**order * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+
+    def _curve(self, u: Array, order: int) -> Array:
+        blend = (u * u * (3 - 2 * u), 6 * u * (1 - u), 6 - 12 * u)[order]
+        return self._ellipse(u, order) + blend[..., None] * self.miss + (0 if order else self.centre)

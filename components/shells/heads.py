@@ -1,0 +1,107 @@
+"""Ready-made heads. Each has the edge `rim`, and positions run from the crown (0) to the rim (1).
+
+Sizes are those of the mid-surface. `crown` is "up" or "down". The inner face is the hollow one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from math import asin, cos, pi, sin
+
+from components.errors import ModelError, one_of, point, positive, settle
+from components.kinematics import Point
+from components.materials import Material, OrthotropicMaterial
+from components.profiles import Profile
+from components.shells.meridians import Arc, Chain, Ellipse
+from components.shells.ribs import Ribs
+from components.shells.shell import Shell
+
+
+class Head(Shell):
+    rim: Point
+    crown: str
+    edge_names = ("crown", "rim")
+
+    def _check_head(self, *sizes: str) -> None:
+        kind = type(self).__name__
+        settle(self, rim=point(self.rim, f"{kind}: rim"))
+        settle(self, **{name: positive(getattr(self, name), f"{kind}: {name}") for name in sizes})
+        one_of(self.crown, ("up", "down"), f"direction of a {kind}'s crown")
+        self._check_wall()
+
+    @property
+    def _up(self) -> int:
+        return 1 if self.crown == "up" else -1
+
+
+@dataclass(frozen=True)
+class HemisphericalHead(Head):
+    """Half a sphere on the circle `rim`."""
+
+    rim: Point
+    thickness: Profile
+    material: Material | OrthotropicMaterial
+    _: KW_ONLY
+    crown: str = "up"
+    ribs: Sequence[Ribs] = ()
+    flip_faces: bool = False
+
+    def __post_init__(self) -> None:
+        self._check_head()
+
+    @cached_property
+    def meridian(self) -> Arc:
+        return Arc((0.0, self.rim[1] + self._up * self.rim[0]), self.rim, -self._up * pi / 2)
+
+
+@dataclass(frozen=True)
+class EllipsoidalHead(Head):
+    """Half an ellipsoid on the circle `rim`. The usual 2:1 head has a `depth` of half the rim's radius."""
+
+    rim: Point
+    depth: float
+    thickness: Profile
+    material: Material | OrthotropicMaterial
+    _: KW_ONLY
+    crown: str = "up"
+    ribs: Sequence[Ribs] = ()
+    flip_faces: bool = False
+
+    def __post_init__(self) -> None:
+        self._check_head("depth")
+
+    @cached_property
+    def meridian(self) -> Ellipse:
+        pole, quarter = (0.0, self.rim[1] + self._up * self.depth), self._up * pi / 2
+        return Ellipse(pole, self.rim, (self.rim[0], self.depth), quarter, -quarter)
+
+
+@dataclass(frozen=True)
+class TorisphericalHead(Head):
+    """A spherical crown and a toroidal knuckle, which meets the circle `rim` parallel to the axis."""
+
+    rim: Point
+    crown_radius: float
+    knuckle_radius: float
+    thickness: Profile
+    material: Material | OrthotropicMaterial
+    _: KW_ONLY
+    crown: str = "up"
+    ribs: Sequence[Ribs] = ()
+    flip_faces: bool = False
+
+    def __post_init__(self) -> None:
+        self._check_head("crown_radius", "knuckle_radius")
+
+    @cached_property
+    def meridian(self) -> Chain:
+        (radius, z), crown, knuckle = self.rim, self.crown_radius, self.knuckle_radius
+        if not knuckle < radius < crown:
+            raise ModelError(
+                f"TorisphericalHead: knuckle_radius is {knuckle:g}, the rim's radius {radius:g} and crown_radius "
+                f"{crown:g}; they must rise in that order."
+            )
+        angle = asin((radius - knuckle) / (crown - knuckle))
+        seam = (crown * sin(angle), z + self._up * knuckle * cos(angle))
+        pole = (0.0, seam[1] + self._up * crown * (1 - cos(angle)))
+        return Chain([Arc(pole, seam, -self._up * angle), Arc(seam, self.rim, -self._up * (pi / 2 - angle))])
