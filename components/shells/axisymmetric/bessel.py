@@ -1,6 +1,5 @@
 """Leyko's exact solution (22) for K₂/K₁ = D₂/D₁, which includes every plain wall."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from math import inf, sqrt
 from typing import TYPE_CHECKING
@@ -9,7 +8,7 @@ import numpy as np
 from scipy.special import ive, kve
 
 from components.kinematics import Array
-from components.shells.axisymmetric.meissner import DEFAULT, ROOT, SAME
+from components.shells.axisymmetric.meissner import ROOT, SAME
 from components.shells.axisymmetric.panels import Panels
 from components.shells.axisymmetric.series import LeykoSeries
 
@@ -24,6 +23,7 @@ class LeykoBessel(LeykoSeries):
     """
 
     name = "leyko"
+    error_limit = 0.01
 
     def __init__(self, shell: "Shell") -> None:
         super().__init__(shell)
@@ -89,12 +89,5 @@ class LeykoBessel(LeykoSeries):
         # Round-off only: the four solutions grow alike on a very short part.
         return abs(self.cone.stretch_ratio / self.cone.bend_ratio - 1) + 1e-13 / self.span**3
 
-    def cautions(self, harmonics: Array) -> Sequence[str]:
-        if self.error > 1e-4:
-            return [f'it is so short ({self.span:.3g}/β) that round-off spoils theory="leyko"; use {DEFAULT}.']
-        if self.cone.closed and self.cone.stretch_ratio < 1 - SAME and self.nearness > 1 / 30:
-            return [
-                "the wall is stiffer along the meridian than round the hoop, so the stress at the closed apex has no "
-                "bound; disregard the values there, or end the cone at a plate."
-            ]
-        return []
+    def feels_tip(self) -> bool:
+        return False

@@ -1,7 +1,7 @@
 """Edge formulas: damped waves in place of Bessel functions."""
 
 from collections.abc import Sequence
-from math import asin, degrees, pi
+from math import asin, degrees, pi, sqrt
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -40,7 +40,7 @@ class LeykoEdgeSimple(LeykoEdge):
 
     @property
     def error(self) -> float:
-        return super().error + 2 * self.nearness
+        return super().error + 4 * sqrt(max(self.cone.bend_ratio, 1)) * self.nearness * (1 + 3 / self.span)
 
 
 class Varga(Meissner):

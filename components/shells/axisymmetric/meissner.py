@@ -39,6 +39,8 @@ class Meissner(Theory):
     highest_harmonic = 0
     bends_hoop = True
     """Whether the hoop curvature θ sin α / r enters the moments."""
+    error_limit = 0.1
+    """A larger `error` brings a warning."""
 
     def __init__(self, shell: "Shell") -> None:
         super().__init__(shell)
@@ -193,26 +195,29 @@ class Meissner(Theory):
 
     @property
     def tolerance(self) -> float:
-        return max(self.error, 1e-9)
-
-    error_limit = 0.05
-    """A larger `error` brings a warning."""
+        return min(max(self.error, 1e-9), 1.0)
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
+        cone = self.cone
         if self.error > self.error_limit:
+            size = f"off by up to {self.error:.0%}" if self.error < 1 else "wrong altogether"
             return [
-                f'theory="{self.name}" may be off by {min(self.error, 1):.0%} or more: the part is too near the apex '
-                f"or too short for it (ξ = {1 / self.nearness:.3g}, length {self.span:.3g}/β, D₂/D₁ = "
-                f"{self.cone.bend_ratio:.3g}). Use {DEFAULT}."
+                f'theory="{self.name}" may be {size}: the part is too near the apex or too short for it (ξ = '
+                f"{1 / self.nearness:.3g}, length {self.span:.3g}/β, D₂/D₁ = {cone.bend_ratio:.3g}). Use {DEFAULT}."
             ]
-        if self.cone.closed and self.left_at_tip() > 0.01:
+        if cone.closed and self.feels_tip():
             return [
                 f'the edge zone reaches the apex (ξ = {1 / self.nearness:.3g}), where theory="{self.name}" does not '
                 f"hold; use {DEFAULT}."
             ]
+        if cone.closed and min(cone.stretch_ratio, cone.bend_ratio) < 1 - SAME and self.nearness > 1 / 30:
+            return [
+                "the wall is stiffer along the meridian than round the hoop, so the stress at the closed apex has no "
+                "bound; disregard the values there, or end the cone at a plate."
+            ]
         return []
 
-    def left_at_tip(self) -> float:
-        """The share of the edge's meridional force that is left where the formulas stop."""
-        cone = self.cone
-        return exp(float(cone.phase(np.array(self.tip), cone.length))) * (cone.length / self.tip) ** 1.25
+    def feels_tip(self) -> bool:
+        """Whether the formulas stop far from the apex, or where 1 % of the edge's meridional force is left."""
+        share = self.tip / self.cone.length
+        return share >= 0.25 or exp(-self.span * (1 - sqrt(share))) > 0.01 * share**1.25
