@@ -1,7 +1,7 @@
 """Ribs that are close enough to be smeared into the wall (Leyko, eq. 6)."""
 
 from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -11,6 +11,8 @@ from components.errors import ModelError, positive, settle, whole
 from components.kinematics import Array
 from components.materials import Material
 from components.profiles import Piecewise, Profile, curve, profile
+
+_POLE = 1e-8
 
 
 class Ribs(ABC):
@@ -51,11 +53,27 @@ class Ribs(ABC):
         """Area, inertia and eccentricity as functions of the position."""
         return curve(self.area), curve(self.inertia), curve(self.eccentricity)
 
-    def half_depth(self, at: Array) -> Array:
+    def smeared(self, stations: Stations) -> tuple[Array, Array, Array]:
+        """Area and inertia per unit width, and the eccentricity."""
+        stations = _off_pole(stations)
+        area, inertia, eccentricity = (item(stations.at) for item in self.curves)
+        return area / self.pitch(stations), inertia / self.pitch(stations), eccentricity
+
+    def half_depth(self, stations: Stations) -> Array:
+        at = _off_pole(stations).at
         if self.depth is not None:
             return curve(self.depth)(at) / 2
         area, inertia = curve(self.area)(at), curve(self.inertia)(at)
         return np.sqrt(np.abs(np.divide(3 * inertia, area, out=np.zeros(at.shape), where=area > 0)))
+
+
+def _off_pole(stations: Stations) -> Stations:
+    """Step just off a pole. Ribs that taper to nothing there have a limit, which 0/0 would lose."""
+    near = stations.r < _POLE * stations.length
+    if not near.any():
+        return stations
+    at = np.where(near, stations.at.clip(_POLE, 1 - _POLE), stations.at)
+    return replace(stations, at=at, r=stations.r + np.abs((at - stations.at) * stations.tangent_r) * stations.length)
 
 
 @dataclass(frozen=True)

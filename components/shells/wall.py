@@ -32,8 +32,7 @@ class Wall:
         for ribs in self.ribs:
             material = ribs.material or self.material
             assert isinstance(material, Material)  # the shell refuses ribs without an isotropic material
-            area, inertia, eccentricity = (item(stations.at) for item in ribs.curves)
-            yield ribs, material, area / ribs.pitch(stations), inertia / ribs.pitch(stations), eccentricity
+            yield ribs, material, *ribs.smeared(stations)
 
     def stiffness(self, stations: Stations) -> Array:
         """Resultants per unit strain, (P, 6, 6)."""
@@ -73,14 +72,15 @@ class Wall:
             middle = middle - held * (temperatures[:, :, :1] + temperatures[:, :, 1:]) / 2
             bending = bending - held * (temperatures[:, :, 1:] - temperatures[:, :, :1]) / 2
         result = dict(zip(FACES, (middle - bending, middle, middle + bending), strict=True))
-        for count, (ribs, material, _, _, offset) in enumerate(self._smeared(stations), start=1):
-            i, free = ribs.direction, np.zeros(())
+        for count, (ribs, material, area, inertia, offset) in enumerate(self._smeared(stations), start=1):
+            i, free, reach = ribs.direction, np.zeros(()), ribs.half_depth(stations)
+            modulus = material.E * ((area > 0) | (inertia > 0))[:, None]  # no stress where the ribs have ended
             if temperatures is not None:
                 free = expansion_of(material)[0] * np.einsum("pf,hpfk->hpk", _shares(offset, stations), temperatures)
             for face, side in zip(FACES, (-1, 0, 1), strict=True):
-                depth = (offset + side * ribs.half_depth(stations.at))[:, None]
+                depth = (offset + side * reach)[:, None]
                 stress = np.zeros_like(middle)
-                stress[:, :, i] = material.E * (strains[:, :, i] + depth * strains[:, :, i + 3] - free)
+                stress[:, :, i] = modulus * (strains[:, :, i] + depth * strains[:, :, i + 3] - free)
                 result[f"{('meridional', 'hoop')[i]} ribs {count} {face}"] = stress
         return result
 
