@@ -12,6 +12,7 @@ stretching never has to cancel to leave bending, and rigid motions have no strai
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import sqrt
 
 import numpy as np
@@ -32,7 +33,7 @@ class Cone:
     nu: float
 
     def fastest_rate(self, m: int) -> float:
-        """A bound on the roots, |λ|·sin ϑ, up to harmonic m."""
+        """The largest root |λ|·sin ϑ up to harmonic m, or a little more; on the thickest walls a tenth less."""
         return m + 2 + sqrt(self.cos) / self.k**0.25
 
     def plane_stress(self) -> Array:
@@ -63,6 +64,7 @@ class Equations:
         self.system[:, :, :4] += both[:, :, :4]
         self.system[:, 4:, 4:] += rates[:, :, :4].swapaxes(1, 2)
 
+    @cached_property
     def resultants(self) -> Array:
         """Rows (H, 12, 8) on z/√ρ, in units of E·t/(r·(1 - ν²)); the moments are divided by r as well.
 
@@ -98,10 +100,11 @@ class Equations:
         ]
         return np.stack(rows, axis=1)
 
+    @cached_property
     def least_power(self) -> Array:
         """The least real part of λ' among the states ρ^λ' that strain a closed cone, (H,)."""
         powers = np.abs(np.linalg.eigvals(self.system).real).min(axis=1)
-        low, straining = self.m < 2, [2, 3, 6, 7]
+        low, straining = np.flatnonzero(self.m < 2), np.array([2, 3, 6, 7])
         powers[low] = np.abs(np.linalg.eigvals(self.system[np.ix_(low, straining, straining)]).real).min(axis=1)
         return powers / self.cone.sin - 0.5
 

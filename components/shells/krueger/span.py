@@ -17,6 +17,7 @@ from components.kinematics import Array
 
 _REACH = 2.0  # the most that root × cell length may be; the series below then ends under round-off
 _SERIES = np.array([1 / factorial(n) for n in range(25)])
+_FEW = 64  # up to so many pieces, halving them all is cheaper than choosing
 _CHUNK = 2**14  # matrices held at once while states are evaluated
 
 
@@ -46,8 +47,8 @@ class Span:
     def states(self, start: Array, end: Array, eta: Array) -> Array:
         """z at the places `eta`, (H, P, 8, K), from q at the start and p at the end, each (H, 4, K)."""
         cells = np.minimum(eta / self.cell, 2.0 ** len(self.joints) - 1).astype(np.int64)
-        wanted, which = np.unique(cells, return_inverse=True)
-        origins = self._origins(np.concatenate([start, end], axis=1), wanted)
+        found, origins = self._origins(np.concatenate([start, end], axis=1), cells)
+        which = np.searchsorted(found, cells)
         weights = np.vander(eta / self.cell - cells, len(_SERIES), increasing=True) * _SERIES
         states = np.empty((len(start), len(eta), 8, start.shape[2]))
         size = max(1, _CHUNK // (len(eta) + len(_SERIES)))
@@ -58,23 +59,23 @@ class Span:
             np.matmul(onward, origins[rows, which], out=states[rows])
         return states
 
-    def _origins(self, ends: Array, cells: Array) -> Array:
-        """z at the start of the sorted `cells`, (H, cells, 8, K), by halving only the pieces that hold one."""
+    def _origins(self, ends: Array, cells: Array) -> tuple[Array, Array]:
+        """Sorted cells that include `cells`, and z at the start of each, (H, cells, 8, K), by halving the pieces."""
         count, _, columns = ends.shape
-        ends, pieces = ends[:, :, None], np.zeros(1, np.int64)
+        pieces = np.zeros(1, np.int64)
         for level in reversed(range(len(self.joints))):
             joint, held, back = self.joints[level]
-            flat = ends.reshape(count, 8, -1)
-            halves = np.repeat(ends, 2, axis=2)
-            shape = (count, 4, len(pieces), columns)
-            halves[:, :4, 1::2] = (joint @ flat).reshape(shape)
-            halves[:, 4:, ::2] = (back @ flat[:, 4:] - held @ flat).reshape(shape)
-            needed = np.unique(cells >> level)
-            ends, pieces = halves[:, :, 2 * np.searchsorted(pieces, needed >> 1) + (needed & 1)], needed
-        flat = ends.reshape(count, 8, -1)
+            # All the first halves, then all the second.
+            halves, size = np.concatenate([ends, ends], axis=2), ends.shape[2]
+            halves[:, 4:, :size], halves[:, :4, size:] = back @ ends[:, 4:] - held @ ends, joint @ ends
+            ends, pieces = halves, np.concatenate([2 * pieces, 2 * pieces + 1])
+            if len(pieces) > max(len(cells), _FEW):
+                needed = np.isin(pieces, cells >> level, kind="sort")
+                ends, pieces = ends[:, :, np.repeat(needed, columns)], pieces[needed]
         back, stiffness = self.first
-        origins = np.concatenate([flat[:, :4], back @ flat[:, 4:] - stiffness @ flat[:, :4]], axis=1)
-        return origins.reshape(count, 8, len(pieces), columns).swapaxes(1, 2)
+        ends[:, 4:] = back @ ends[:, 4:] - stiffness @ ends[:, :4]
+        order = np.argsort(pieces)
+        return pieces[order], ends.reshape(count, 8, len(pieces), columns).swapaxes(1, 2)[:, order]
 
 
 def _powers(matrices: Array, count: int) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import log, log1p, sqrt
+from math import sqrt
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,8 +26,11 @@ _MOMENTS = [i for i, name in enumerate(_NAMES) if name.startswith("M")]
 _CURE = 'use the default theory, "sanders"'
 
 _WALL_TOLERANCE = 1e-3
-# Limits on k·m·sin ϑ, the size of the terms that his energy keeps only in part.
-_DOUBTFUL, _REFUSED = 0.02, 0.9
+# His energy holds terms of the relative size k·m·sin ϑ only in part. At the first limit they cost about 1 %. Not far
+# beyond the second, the energy is no longer positive.
+_DOUBTFUL, _REFUSED = 0.02, 0.7
+# The same terms cost about 1 % when k·sin ϑ·r / length reaches this.
+_TOO_SHORT = 0.005
 # Values of ρ on a closed cone: where unbounded fields are read, where limits are, and where the solution stops.
 _NEAR, _DEEP, _END = 1e-6, 1e-60, 1e-90
 
@@ -72,7 +75,7 @@ class Krueger(Theory):
         self.cone = Cone(sin, cos, (self.thickness / self.large) ** 2 / 12, material.nu)
         self.stretching = material.E * self.thickness / (1 - material.nu**2)
         self.rho = self.small / self.large or _END
-        self.length = -(log(self.rho) if self.rho < 0.5 else log1p((self.small - self.large) / self.large)) / sin
+        self.length = float(self._eta(np.array(1.0), np.array(self.rho)))
         self.highest_harmonic = self._harmonic_at(_REFUSED)
 
     def _checked_wall(self) -> float:
@@ -94,17 +97,30 @@ class Krueger(Theory):
             )
         return thickness
 
+    def _eta(self, inward: Array, rho: Array) -> Array:
+        """η at the share `inward` of the length from the large edge. Near 1, ρ itself has too few digits."""
+        shrink = np.maximum(inward * ((self.small - self.large) / self.large), -0.5)
+        return -np.where(rho > 0.5, np.log1p(shrink), np.log(rho)) / self.cone.sin
+
     def _harmonic_at(self, limit: float) -> int:
+        limit *= sqrt(min(1, 1 + self.cone.nu))  # measured: a negative ν brings both limits closer
         return int(min(limit / (self.cone.k * self.cone.sin), 2**53))
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
+        found = []
         last, top = self._harmonic_at(_DOUBTFUL), np.max(harmonics, initial=0)
-        if top <= last:
-            return ()
-        return [
-            f'theory="krueger" drops terms that matter beyond m = {last} in a wall this thick, and m reaches {top}. '
-            f"Those harmonics may be off by more than 1 %; {_CURE}."
-        ]
+        if top > last:
+            found.append(
+                f'theory="krueger" is off by 1 % or more beyond m = {last} in a wall this thick, and by ever more as m '
+                f"grows. Here m reaches {top}; {_CURE}."
+            )
+        length, least = self.shell.meridian.length, self.cone.k * self.cone.sin * self.large / _TOO_SHORT
+        if length < least:
+            found.append(
+                f'theory="krueger" is off by 1 % or more on a length under {least:.4g} in a wall this thick. This part '
+                f"is {length:.4g} long; {_CURE}."
+            )
+        return found
 
     def _solved(self, harmonics: Array) -> _Solved:
         def compute() -> _Solved:
@@ -171,19 +187,15 @@ class Krueger(Theory):
         solved = self._solved(harmonics)
         inward, outward = (at, 1 - at) if self.starts_large else (1 - at, at)
         rho = outward + inward * (self.small / self.large)
-        apex = np.flatnonzero(rho < _DEEP) if not self.small else ()
+        apex = np.flatnonzero(rho < (0 if self.small else _DEEP))
         if len(apex):
             rho, inward = np.append(np.where(rho < _DEEP, _NEAR, rho), _DEEP), np.append(inward, 1)
-        drop = np.minimum(inward, 0.5) * ((self.small - self.large) / self.large)
-        eta = -np.where(inward <= 0.5, np.log1p(drop), np.log(rho)) / self.cone.sin
-        if self.rho > 0.5:  # near a cylinder, ρ itself has too few digits
-            eta = -np.log1p(inward * ((self.small - self.large) / self.large)) / self.cone.sin
-        states = solved.span.states(*self._ends(solved, forces, displacements), eta)
+        states = solved.span.states(*self._ends(solved, forces, displacements), self._eta(inward, rho))
         states /= np.sqrt(rho)[:, None, None]
         r = self.large * rho[:, None]
         motions = (self._to_vessel(1.0) * solved.equations.motions)[:, None] @ states[:, :, :4]
         motions[:, :, 2] /= r
-        values = (solved.equations.resultants() * (self._signs * self.stretching / self.large))[:, None] @ states
+        values = (solved.equations.resultants * (self._signs * self.stretching / self.large))[:, None] @ states
         values[:, :, _MOMENTS] *= r[:, None]
         t = (self.shell.thickness_curve(at) if self.small else self.thickness * rho)[:, None, None]
         middle, bending = values[:, :, :3] / t, 6 / t**2 * values[:, :, 3:6]
@@ -200,7 +212,7 @@ def _take_limits(equations: Equations, apex: Array, motions: Array, values: Arra
 
     Displacements and forces go as ρ^λ', moments as ρ^(λ' + 1), rotations and stresses as ρ^(λ' - 1).
     """
-    power = equations.least_power()
+    power = equations.least_power - 1e-12  # a power of just 1 leaves a stress that is not zero
     rigid = motions[:, -1:] * (equations.m < 2)[:, None, None, None]
     bounded = power[:, None] > [0, 0, 1, 0]
     motions[:, apex] = np.where(bounded[:, None, :, None], rigid, motions[:, apex])
