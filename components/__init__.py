@@ -8,8 +8,10 @@ from components.errors import ModelError, ModelWarning
 from components.kinematics import rigid_motions, rigid_offset
 from components.materials import Material, OrthotropicMaterial
 from components.plate import RigidPlate
+from components.rings.arc import ArcLoad, CurvedGirder
 from components.rings.girder import RingGirder
 from components.rings.sections import BoxSection, GivenSection, ISection, RectangleSection
+from components.rings.thin_walled import ThinWalledRing
 from components.shells.axisymmetric.splitting import split_into_frusta
 from components.shells.compare import compare_theories
 from components.shells.cone import ConicalShell
@@ -19,11 +21,13 @@ from components.shells.ribs import HoopRibs, MeridionalRibs
 
 __all__ = [
     "Action",
+    "ArcLoad",
     "ArcShell",
     "BodyAction",
     "BoxSection",
     "Component",
     "ConicalShell",
+    "CurvedGirder",
     "EllipsoidalHead",
     "EllipticShell",
     "Fields",
@@ -45,6 +49,7 @@ __all__ = [
     "SplineShell",
     "Stations",
     "SurfaceAction",
+    "ThinWalledRing",
     "TorisphericalHead",
     "check_component",
     "clear_cache",

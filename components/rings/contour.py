@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from components.actions import Action, LineAction, SurfaceAction, quadrature
+from components.actions import Action, LineAction, PressureAction, SurfaceAction, quadrature
 from components.contract import Component, Stations
 from components.errors import ModelError, numbers, one_of
 from components.kinematics import Array
@@ -63,14 +63,15 @@ def cross(a: Array, b: Array) -> Array:
 class Contour:
     """Straight sides, one after another. A position at a corner belongs to the side that starts there.
 
-    The normal points to the right of each side, which is out of a contour that runs anticlockwise, unless `solid`
-    turns it into the material, so that a positive pressure presses on the surface.
+    The normal points to the right of a side whose sense is +1, and to the left for -1. It points out of a cell, and
+    into the material of a `solid`, so that a positive pressure presses on the surface.
     """
 
     starts: Array
     ends: Array
     thickness: Array
     names: Sequence[str]
+    senses: Array
     solid: bool = False
 
     @cached_property
@@ -83,7 +84,7 @@ class Contour:
 
     @cached_property
     def normals(self) -> Array:
-        return self.directions[:, ::-1] * ([-1, 1] if self.solid else [1, -1])
+        return self.directions[:, ::-1] * [1, -1] * self.senses[:, None]
 
     @cached_property
     def nodes(self) -> Array:
@@ -104,10 +105,14 @@ class Contour:
         (r, z), (normal_r, normal_z) = self.points(at).T, self.normals[side].T
         return Stations(at, r, z, normal_r, normal_z, self.thickness[side], 0 * r, float(self.lengths.sum()))
 
-    def gauss(self, action: Action | None = None) -> tuple[Array, Array]:
-        """Positions and lengths for integrals that cross no corner and no break of the action."""
+    def pieces(self, action: Action | None = None) -> Array:
+        """The corners, and the positions where the action is not smooth."""
         own = () if action is None else (*action.breaks(self.stations), *action.knots(self.stations))
-        at, weights = quadrature([*self.nodes, *own])
+        return np.unique(np.clip([*self.nodes, *own], 0, 1))
+
+    def gauss(self, action: Action | None = None) -> tuple[Array, Array]:
+        """Positions and lengths for integrals over the `pieces`."""
+        at, weights = quadrature(self.pieces(action))
         return at, weights * self.lengths.sum()
 
     def circle_loads(self, action: Action, harmonics: Array) -> tuple[Array, Array]:
@@ -134,6 +139,13 @@ class Contour:
         """Each side as a rectangle of its thickness."""
         half = self.normals * self.thickness[:, None] / 2
         return list(np.stack([self.starts - half, self.starts + half, self.ends + half, self.ends - half], axis=1))
+
+    def refuse_even_pressure(self, action: Action, because: str) -> None:
+        if isinstance(action, PressureAction) and action.value.arrays[1].size == 1:
+            raise ModelError(
+                f"one value of pressure would {because}; name the sides under pressure, as with "
+                f"ring.profile({{{self.names[-1]!r}: {action.value.coefficients[0][0]:g}}})."
+            )
 
     def span(self, side: str) -> tuple[float, float]:
         index = self.names.index(one_of(side, self.names, "side"))

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from components.actions import Action, BodyAction, HeatAction, PressureAction
+from components.actions import Action, BodyAction, HeatAction
 from components.contract import FACES, Fields, LoadTerms
 from components.errors import ModelError, point, settle
 from components.kinematics import Array, Point, rigid_offset
@@ -164,7 +164,7 @@ class RingGirder(Ring):
             side, known = contour.find(at)[0], self.section.properties
             free = material.G * known.torsion * strains[:, 3]
             unit = self.section.shear(circles - self.centre, contour.directions[side])
-            shear = (-unit if contour.solid else unit) @ np.stack([Q2, Q1, free, MT - free], axis=1)
+            shear = (contour.senses[side, None] * unit) @ np.stack([Q2, Q1, free, MT - free], axis=1)
             half = contour.normals[side] * contour.thickness[side, None] * (0 if contour.solid else 0.5)
             bending = strains[:, 1:].copy()
             bending[:, 2] *= m / a
@@ -187,11 +187,8 @@ class RingGirder(Ring):
             forces[:, :, [0, 1, 3]] = mass[:, None, None] * action.acceleration(harmonics, circles[:, 0])
             return circles, forces
         contour = self._drawn()
-        if contour.solid and isinstance(action, PressureAction) and action.value.arrays[1].size == 1:
-            raise ModelError(
-                "one value of pressure would act all round its solid section; name the sides under pressure, as "
-                f"with ring.profile({{{contour.names[-1]!r}: {action.value.coefficients[0][0]:g}}})."
-            )
+        if contour.solid:
+            contour.refuse_even_pressure(action, "act all round its solid section")
         at, forces = contour.circle_loads(action, harmonics)
         return contour.points(at), forces
 

@@ -53,7 +53,8 @@ class Section(ABC):
 
 
 def _closed(corners: Array, thickness: Sequence[float], names: Sequence[str], *, solid: bool) -> Contour:
-    return Contour(corners, np.roll(corners, -1, axis=0), np.array(thickness, float), names, solid)
+    senses = np.full(len(corners), -1 if solid else 1)
+    return Contour(corners, np.roll(corners, -1, axis=0), np.array(thickness, float), names, senses, solid)
 
 
 @dataclass(frozen=True)

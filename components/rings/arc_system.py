@@ -1,0 +1,156 @@
+"""The first-order system y′ = Ω y of a curved girder (Altenbach, Kissing and Schulz, eq. 7*, 15*, 26*).
+
+y holds U (along the girder, at each corner), V (along the contour, in enough walls to fix the rest) and the forces
+P and Q that work on them. Here ′ is ∂/∂β in radians, and the forces are divided by `stiffness` to make them lengths.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import expm, qr
+from scipy.sparse.linalg import splu
+
+from components.errors import ModelError
+from components.kinematics import Array
+from components.rings.frame import Frame
+
+MAX_ENTRIES = 20_000_000
+_GROWTH = 3.0  # no solution grows by more than e³ in one step
+
+
+class ArcSystem:
+    """Ω, and the maps between y and the corners' motions d."""
+
+    def __init__(self, frame: Frame, theory: str) -> None:
+        self.frame, count = frame, len(frame.corners)
+        along, plane = np.hsplit(frame.basis, [count])
+        # Motions that slide no wall, such as a corner's rotation, have no derivative in the energy and no place in y.
+        _, values, rows = np.linalg.svd(frame.sliding @ plane)
+        rank = int((values > 1e-4 * values[0]).sum())
+        sliding, following = np.hsplit(plane @ rows.T, [rank])
+        self.walls = np.sort(qr((frame.sliding @ sliding).T, pivoting=True)[2][:rank])
+        self.basis = np.hstack([along, sliding @ np.linalg.inv(frame.sliding[self.walls] @ sliding), following])
+        self.coordinates = (np.linalg.pinv(frame.lengthwise * self.basis) * frame.lengthwise.T)[: count + rank]
+        self.count = n = count + rank
+        self.stiffness = frame.material.E * float(frame.contour.thickness.mean())
+
+        virtual = frame.weighted_strains(theory, virtual=True) @ self.basis / self.stiffness
+        self._work = virtual.swapaxes(1, 2)[:, None] @ frame.weighted_strains(theory)
+        (k00, k01), (k10, k11) = self._work @ self.basis
+        # Each row below is a linear form in y, the load on the basis, and the load on its derivative.
+        motions, forces, loads, rate_loads = np.split(np.eye(3 * n + len(k00)), [n, 2 * n, 2 * n + len(k00)])
+        rates, followers = np.split(
+            np.linalg.solve(
+                np.block([[k11[:n, :n], k10[:n, n:]], [k01[n:, :n], k00[n:, n:]]]),
+                np.vstack([forces + rate_loads - k10[:n, :n] @ motions, loads[n:] - k00[n:, :n] @ motions]),
+            ),
+            [n],
+        )
+        every = np.vstack([motions, followers])
+        self.omega, self.forcing = np.hsplit(
+            np.vstack([rates, k00[:n] @ every + k01[:n, :n] @ rates - loads[:n]]), [2 * n]
+        )
+        self.motions, self.load_motions = np.hsplit(self.basis @ every, [2 * n])
+
+    def load(self, forces: Array) -> Array:
+        """What `forcing` and `load_motions` multiply, for forces per radian on the corners."""
+        return np.append(forces @ self.basis / self.stiffness, np.zeros(self.count))
+
+    def heat_load(self, motion: Array, holding: Array) -> Array:
+        """The same for an even heating: the d that it imposes, and its work on d and d′."""
+        constant, rate = self._work[:, 0] @ motion + holding @ self.basis / self.stiffness
+        return -np.append(constant, rate[: self.count])
+
+    def concentrated(self, forces: Array, what: str) -> Array:
+        """The step in P and Q that forces on the corners make at one section."""
+        work = forces @ self.basis
+        if np.abs(work[self.count :]).max(initial=0) > 1e-3 * np.abs(forces / self.frame.lengthwise[:, 0]).max():
+            raise ModelError(
+                f"{what} bends a wall at one point, which this theory cannot carry; use a corner where walls meet at "
+                "an angle and no moment or rotation, spread the load along the arc, or set rigid_section=True."
+            )
+        return work[: self.count]
+
+    def rigid_motions(self, beta: float, length: float) -> Array:
+        """U and V at β in the six rigid motions: shifts along x, y, z, then turns by 1/length at β = 0."""
+        (r, z), (a, height) = self.frame.corners.T, self.frame.centroid
+        radial, tangential = np.array([[np.cos(beta), np.sin(beta), 0], [-np.sin(beta), np.cos(beta), 0]])
+        arms = np.stack([r * radial[0] - a, r * radial[1], z - height], axis=1)
+        d = np.zeros((len(r), 4, 6))
+        for row, direction in ((0, radial), (1, np.array([0, 0, 1.0])), (3, tangential)):
+            d[:, row, :3], d[:, row, 3:] = direction, np.cross(arms, direction) / length
+        d[:, 2, 3:] = -tangential / length
+        return self.coordinates @ d.reshape(-1, 6)
+
+    def advance(self, steps: Array, loads: Array) -> Array:
+        """The paper's transfer matrices over `steps`, for (y, 1), under loads that stay constant."""
+        size = 2 * self.count
+        system = np.zeros((len(steps), size + 1, size + 1))
+        system[:, :size, :size], system[:, :size, size] = self.omega, loads @ self.forcing.T
+        # The exponential's error follows the matrix's norm, so the load goes in at unit size.
+        scale = np.maximum(np.abs(system[:, :size, size:]).max(axis=1, keepdims=True), np.finfo(float).tiny)
+        system[:, :size, size:] /= scale
+        result = expm(system * steps[:, None, None])
+        result[:, :size, size:] *= scale
+        return result[:, :size]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A place on the arc where something happens. `holds`·(U, V) = `values` there."""
+
+    beta: float
+    force: Array
+    holds: Array
+    values: Array
+
+
+def shoot(
+    system: ArcSystem, sections: Sequence[Section], loads: Array, *, closed: bool
+) -> tuple[Array, Array, Array, list[Array]]:
+    """Solve between the first and the last section, with a row of `loads` for each span.
+
+    One transfer matrix over a long arc would drown the decaying solutions in the growing ones. So y is unknown at
+    many short steps. Returns their angles, the span of each, y just after each, and each section's holding forces.
+    """
+    n, betas = system.count, np.array([section.beta for section in sections])
+    counts = np.ceil(np.diff(betas) * max(np.abs(np.linalg.eigvals(system.omega)).max(), 8) / _GROWTH).astype(int)
+    if counts.sum() * 4 * n**2 > MAX_ENTRIES:
+        raise ModelError(
+            f"CurvedGirder: it would take {counts.sum()} steps of {2 * n} unknowns; shorten the arc, or leave out "
+            "very short walls and very slight kinks."
+        )
+    steps, span = np.diff(betas) / counts, np.repeat(np.arange(len(counts)), counts)
+    first, total = np.append(0, np.cumsum(counts)), len(span)
+    transfer, nodes = system.advance(steps, loads)[span], total + (not closed)
+
+    # Block row i says how y just after node i follows from y just after the node before.
+    carry = sparse.bsr_array((transfer[..., :-1], np.arange(total), np.arange(total + 1))).tocoo()
+    size = 2 * n * nodes
+    diagonal = np.ones(size)
+    entries = [((carry.row + 2 * n) % size, carry.col, -carry.data)]
+    right = np.zeros((nodes, 2 * n))
+    right[(np.arange(total) + 1) % nodes] = transfer[..., -1]
+    if not closed:  # U and V may start anywhere; their rows say instead that no force is left beyond the far end
+        diagonal[:n] = 0
+        entries.append((np.arange(n), size - n + np.arange(n), np.ones(n)))
+    entries.append((np.arange(size), np.arange(size), diagonal))
+    bounds = size + np.cumsum([0, *(len(section.holds) for section in sections)])
+    for section, node, bound in zip(sections, first % nodes, bounds, strict=False):
+        right[node, n:] -= section.force
+        held, moved = np.indices(section.holds.shape).reshape(2, -1)
+        entries.append((bound + held, 2 * n * node + moved, section.holds.ravel()))
+        entries.append((2 * n * node + n + moved, bound + held, section.holds.ravel()))
+    rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
+    matrix = sparse.csc_array((values, (rows, columns)), shape=(bounds[-1], bounds[-1]))
+    known = np.concatenate([right.ravel(), *(section.values for section in sections)])
+    factors = splu(matrix)
+    found = factors.solve(known)
+    change = factors.solve(known - matrix @ found)
+    if not np.abs(change).max() <= 1e-5 * np.abs(found).max():
+        raise ModelError("CurvedGirder: round-off has eaten the result; shorten the spans, or hold it more firmly.")
+    state, *holding = np.split(found + change, bounds[:-1])
+    starts = betas[span] + steps[span] * (np.arange(total) - first[span])
+    return starts, span, state.reshape(nodes, -1)[:total], holding

@@ -1,0 +1,78 @@
+"""The layout of a thin-walled section: that its walls form closed cells, and which way each wall faces."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from components.errors import ModelError
+from components.kinematics import Array, Point
+from components.rings.contour import Contour, cross
+
+Wall = tuple[str, str, float]
+"""The corner where a wall starts, the corner where it ends, and its thickness."""
+
+MAX_WALLS = 200
+
+
+def lay_out(corners: Mapping[str, Point], walls: Mapping[str, Wall]) -> tuple[Contour, Array, Array]:
+    """The contour, each wall's two corners by index, and whether each wall lies between two cells."""
+    if len(walls) > MAX_WALLS:
+        raise ModelError(f"ThinWalledRing: it has {len(walls)} walls; give at most {MAX_WALLS}.")
+    index, points = {name: i for i, name in enumerate(corners)}, np.array(list(corners.values()))
+    ends = np.array([(index[start], index[end]) for start, end, _ in walls.values()])
+    for name in corners:
+        if index[name] not in ends:
+            raise ModelError(f"ThinWalledRing: no wall meets the corner {name!r}; give it walls, or leave it out.")
+    _check_crossings(list(walls), points, ends)
+    left, right, areas = _faces(points, ends)
+    for name, one, other in zip(walls, left, right, strict=True):
+        if one == other:
+            raise ModelError(
+                f"ThinWalledRing: the wall {name!r} bounds no closed cell; close the section, or join that wall to "
+                "the ring as a ConicalShell."
+            )
+    if len(points) - len(ends) + len(areas) != 2:  # Euler's formula holds for one connected piece
+        raise ModelError("ThinWalledRing: its walls form separate sections; make each a ring of its own.")
+    starts, stops, outside = points[ends[:, 0]], points[ends[:, 1]], areas.argmin()
+    between = (left != outside) & (right != outside)
+    run, rise = (stops - starts).T
+    like_a_shell = np.sign(np.where(np.abs(rise) > 1e-9 * np.abs(run), rise, run))
+    senses = np.where(between, like_a_shell, np.where(right == outside, 1, -1))
+    return Contour(starts, stops, np.array([wall[2] for wall in walls.values()]), list(walls), senses), ends, between
+
+
+def _check_crossings(names: list[str], points: Array, ends: Array) -> None:
+    starts, along = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
+    lengths, tiny = np.hypot(*along.T), 1e-7 * np.ptp(points, axis=0).max()
+    if lengths.min() <= tiny:
+        raise ModelError(f"ThinWalledRing: the wall {names[lengths.argmin()]!r} has no length; leave it out.")
+    # Axes: a wall, another wall, that one's two ends.
+    reach, direction = points[ends] - starts[:, None, None], (along / lengths[:, None])[:, None, None]
+    aside, ahead = cross(direction, reach), (direction * reach).sum(axis=-1)
+    shared = (ends[None, :, :, None] == ends[:, None, None, :]).any(axis=-1)
+    touches = (np.abs(aside) <= tiny) & (ahead > -tiny) & (ahead < lengths[:, None, None] + tiny) & ~shared
+    straddles = (aside.min(axis=-1) < -tiny) & (aside.max(axis=-1) > tiny)
+    clash = (touches.any(axis=-1) | (straddles & straddles.T) | shared.all(axis=-1)) & ~np.eye(len(ends), dtype=bool)
+    for one, other in np.argwhere(clash)[:1]:
+        raise ModelError(
+            f"ThinWalledRing: the walls {names[one]!r} and {names[other]!r} cross, touch or overlap; where walls "
+            "meet, end them all at one corner."
+        )
+
+
+def _faces(points: Array, ends: Array) -> tuple[Array, Array, Array]:
+    """The region on the left and on the right of each wall, and twice their areas; the outside's is negative."""
+    paths = np.concatenate([ends, ends[:, ::-1]])
+    tails, heads = points[paths[:, 0]] - points[0], points[paths[:, 1]] - points[0]
+    heading = np.arctan2(*(heads - tails).T[::-1])
+    region = np.full(len(paths), -1)
+    areas: list[float] = []
+    while (region < 0).any():
+        path = region.argmin()
+        while region[path] < 0:
+            region[path] = len(areas)
+            onward = np.flatnonzero(paths[:, 0] == paths[path, 1])
+            clockwise = (heading[(path + len(ends)) % len(paths)] - heading[onward]) % (2 * np.pi)
+            path = onward[np.where(clockwise == 0, np.inf, clockwise).argmin()]
+        areas.append(cross(tails, heads)[region == len(areas)].sum())
+    return region[: len(ends)], region[len(ends) :], np.array(areas)

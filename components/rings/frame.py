@@ -1,0 +1,185 @@
+"""Vlasov's semi-momentless model of a curved closed section (Altenbach, Kissing and Schulz, eq. 1 to 6).
+
+The unknowns d are the four motions of every corner. Along a wall the tangential motion u is linear, the motion v in
+the wall's direction is constant, and the normal motion w is cubic. With α the wall's angle to the axis and ′ = ∂/∂β,
+
+    ε = (u′ + v sin α + w cos α)/r,    γ = ∂u/∂s - u sin α/r + v′/r,    κ = ∂²w/∂s²,
+
+which are written B₀·d + B₁·d′. They carry E t, G t and E t³/12.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import null_space
+
+from components.kinematics import Array, rigid_motions, rigid_offset
+from components.materials import Material
+from components.rings.contour import Contour
+
+VLASOV, RANGELOW, HIRASHIMA_YAJIMA = THEORIES = ("vlasov", "rangelow", "hirashima-yajima")
+
+# Hermite's cubics in powers of the fraction along a wall: motion and slope at the start, then at the end.
+_CUBICS = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]], float).T
+_CUBIC_DERIVATIVES = [np.polynomial.polynomial.polyder(_CUBICS, order) for order in range(3)]
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The cross-section as a plane frame. `ends` holds each wall's two corners by index."""
+
+    corners: Array
+    ends: Array
+    contour: Contour
+    material: Material
+    rigid: bool
+
+    @cached_property
+    def centroid(self) -> Array:
+        areas = self.contour.lengths * self.contour.thickness
+        return areas @ self.corners[self.ends].mean(axis=1) / areas.sum()
+
+    @cached_property
+    def size(self) -> float:
+        return float(self.contour.lengths.max())
+
+    @cached_property
+    def parity(self) -> Array:
+        """d′ = m·parity·d for a harmonic, (4n, 1)."""
+        return np.tile([-1.0, -1.0, -1.0, 1.0], len(self.corners))[:, None]
+
+    @cached_property
+    def across(self) -> Array:
+        """The direction of w: to the left of each wall."""
+        return self.contour.directions[:, ::-1] * [-1, 1]
+
+    @cached_property
+    def _at_ends(self) -> Array:
+        """v, w, the rotation and u at both ends of each wall, per d: (4, walls, 2, 4n)."""
+        local = np.zeros((4, len(self.ends), 2, len(self.corners), 4))
+        for wall, pair in enumerate(self.ends):
+            for end, corner in enumerate(pair):
+                local[:2, wall, end, corner, :2] = self.contour.directions[wall], self.across[wall]
+                local[2:, wall, end, corner, 2:] = np.eye(2)
+        return local.reshape(4, len(self.ends), 2, -1)
+
+    @cached_property
+    def elongation(self) -> Array:
+        """Of each wall, per d."""
+        return self._at_ends[0, :, 1] - self._at_ends[0, :, 0]
+
+    @cached_property
+    def sliding(self) -> Array:
+        """The mean v of each wall, per d."""
+        return self._at_ends[0].mean(axis=1)
+
+    def _shapes(self, at: Array) -> tuple[Array, Array, Array, list[Array]]:
+        """The wall at each position, and per d: v, u, and w with its two derivatives."""
+        side, along = self.contour.find(at)
+        (v, w, turn, u), length = self._at_ends[:, side], self.contour.lengths[side, None]
+        line = np.stack([1 - along, along], axis=1)[..., None]
+        nodal = np.stack([w[:, 0], length * turn[:, 0], w[:, 1], length * turn[:, 1]], axis=1)
+        normal = [
+            np.einsum("pi,pid->pd", along[:, None] ** np.arange(len(cubics)) @ cubics, nodal) / length**order
+            for order, cubics in enumerate(_CUBIC_DERIVATIVES)
+        ]
+        return side, (line * v).sum(axis=1), (line * u).sum(axis=1), normal
+
+    def motions(self, at: Array) -> Array:
+        """Radial, axial, rotation and tangential motion per d, (P, 4, 4n)."""
+        side, v, u, (w, turn, _) = self._shapes(at)
+        plane = self.contour.directions[side, :, None] * v[:, None] + self.across[side, :, None] * w[:, None]
+        return np.concatenate([plane, turn[:, None], u[:, None]], axis=1)
+
+    def radii(self, at: Array, theory: str) -> Array:
+        return np.full(len(at), self.centroid[0]) if theory == HIRASHIMA_YAJIMA else self.contour.points(at)[:, 0]
+
+    def strains(self, at: Array, theory: str, *, virtual: bool = False) -> Array:
+        """B₀ and B₁, (2, P, 3, 4n).
+
+        Rangelow leaves w out of ε. Hirashima and Yajima take the strains of a straight girder, and write equilibrium
+        as if the `virtual` strains were Rangelow's with the term u sin α/r doubled.
+        """
+        side, v, u, (w, _, bending) = self._shapes(at)
+        r, sin, cos = self.radii(at, theory)[:, None], self.contour.directions[side, :1], self.across[side, :1]
+        if theory == HIRASHIMA_YAJIMA and not virtual:
+            sin = 0 * sin
+        slope = np.diff(self._at_ends[3, side], axis=1)[:, 0] / self.contour.lengths[side, None]
+        hoop = (v * sin + w * cos * (theory == VLASOV)) / r
+        shear = slope - (2 if theory == HIRASHIMA_YAJIMA else 1) * u * sin / r
+        # Heat stretches a wall. Only its mean v shears it, since a quadratic u would undo the rest.
+        return np.array([[hoop, shear, bending], [u / r, self.sliding[side] / r, 0 * u]]).swapaxes(1, 2)
+
+    def law(self, at: Array) -> Array:
+        """Forces and moment per unit length and unit strain, (P, 3)."""
+        t, E = self.contour.thickness[self.contour.find(at)[0]], self.material.E
+        return np.stack([E * t, self.material.G * t, E * t**3 / 12 * (not self.rigid)], axis=1)
+
+    def weighted_strains(self, theory: str, *, virtual: bool = False) -> Array:
+        """B₀ and B₁ as (2, rows, 4n), such that their squares add up to twice the energy per radian."""
+        at, lengths = self.contour.gauss()
+        weights = np.sqrt(self.law(at) * (lengths * self.radii(at, theory))[:, None])
+        return (weights[..., None] * self.strains(at, theory, virtual=virtual)).reshape(2, 3 * len(at), -1)
+
+    @cached_property
+    def distortions(self) -> Array:
+        """Columns d that span the motions within the plane that stretch no wall. Rotations are per `size`."""
+        kind = np.arange(4 * len(self.corners)) % 4
+        shifts = null_space(self.elongation[:, kind < 2], rcond=1e-9)
+        return np.hstack([np.eye(len(kind))[:, kind < 2] @ shifts, np.eye(len(kind))[:, kind == 2] / self.size])
+
+    @cached_property
+    def basis(self) -> Array:
+        """Columns d that span the admissible motions, each with the dimension of a length; the n of u come first."""
+        whole = rigid_offset(np.zeros(1), tuple(self.centroid), self.corners)[0].reshape(-1, 4)
+        plane = whole[:, :3] / [1, 1, self.size] if self.rigid else self.distortions
+        return np.hstack([np.eye(len(whole))[:, 3::4], plane])
+
+    @cached_property
+    def lengthwise(self) -> Array:
+        """Turns d into four lengths per corner, (4n, 1)."""
+        return np.tile([1, 1, self.size, 1], len(self.corners))[:, None]
+
+    def elastic_basis(self, m: int) -> Array:
+        """`basis` without the rigid motions of that harmonic. The motions within the plane stay apart from u."""
+        if m > 1:
+            return self.basis
+        count, rigid = len(self.corners), rigid_motions(self.corners, m, self.centroid[1])
+        rigid = rigid * self.lengthwise**2 / np.linalg.norm(rigid * self.lengthwise, axis=0)
+        along, plane = self.basis[:, :count], self.basis[:, count:]
+        if m == 0:
+            return np.hstack([along @ null_space(rigid[:, 1:].T @ along), plane @ null_space(rigid[:, :1].T @ plane)])
+        plane_part = rigid.T @ plane
+        return np.hstack([along, plane @ null_space(plane_part / np.linalg.norm(plane_part, axis=1)[:, None])])
+
+    @cached_property
+    def _compressed(self) -> dict[str, Array]:
+        return {}
+
+    def harmonic_strains(self, theory: str) -> Array:
+        """A short stand-in (2, rows, 4n) for the weighted strains of a harmonic: [0] + m·[1]."""
+        if theory not in self._compressed:
+            constant, rate = self.weighted_strains(theory)
+            short = np.linalg.qr(np.hstack([constant, rate * self.parity.T]), mode="r")
+            self._compressed[theory] = np.array(np.hsplit(short, 2))
+        return self._compressed[theory]
+
+    def flexibility(self, harmonics: Array, theory: str) -> Array:
+        """For m = 0 and 1 the theory is always Vlasov's, as the others strain the ring in a rigid motion."""
+        result = np.empty((len(harmonics), len(self.basis), len(self.basis)))
+        kind = np.minimum(harmonics, 2)
+        for low in np.unique(kind):
+            m, basis = harmonics[kind == low, None, None], self.elastic_basis(low)
+            own = theory if low == 2 else VLASOV
+            if own == HIRASHIMA_YAJIMA:
+                real, virtual = (self.weighted_strains(own, virtual=which) for which in (False, True))
+                real, virtual = (np.array([b[0], b[1] * self.parity.T]) @ basis for b in (real, virtual))
+                k = virtual.swapaxes(1, 2)[:, None] @ real
+                result[kind == low] = basis @ np.linalg.inv(k[0, 0] + m * (k[0, 1] + k[1, 0] + m * k[1, 1])) @ basis.T
+            else:
+                # QR of the strains loses half the digits that inverting the stiffness of a slender ring would.
+                constant, rate = self.harmonic_strains(own) @ basis
+                factor = basis @ np.linalg.inv(np.linalg.qr(constant + m * rate, mode="r"))
+                result[kind == low] = factor @ factor.swapaxes(1, 2)
+        return result

@@ -1,0 +1,147 @@
+"""Loads on the walls of a thin-walled ring, and how one wall carries them to its corners.
+
+Arrays have a leading axis H, which stands for harmonics, or for angles along an arc.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from components.actions import Action, BodyAction, HeatAction, LineAction
+from components.kinematics import Array
+from components.materials import density_of, expansion_of
+from components.rings.contour import Contour
+from components.rings.frame import VLASOV, Frame
+from components.rings.heat import contour_temperature
+
+_ORDER = 16  # as in `quadrature`
+_VALUES = legendre.legvander(legendre.leggauss(_ORDER)[0], _ORDER - 1)
+_SHARES = legendre.legint(_VALUES.T * (np.arange(_ORDER)[:, None] + 0.5), lbnd=-1)
+
+
+@dataclass(frozen=True)
+class Points:
+    """Where a load is lumped: Gauss points of `pieces`, or one line if there are none."""
+
+    contour: Contour
+    at: Array
+    pieces: Array | None
+
+    def by_wall(self, values: Array) -> Array:
+        """Sums (H, walls, K) of values (H, Q, K)."""
+        return (self.contour.find(self.at)[0] == np.arange(len(self.contour.lengths))[:, None]) @ values
+
+    def running(self, values: Array, at: Array) -> Array:
+        """Sums (H, P, K) from the start of the wall up to each position, exact also within a piece."""
+        side = self.contour.find(at)[0]
+        if self.pieces is None:
+            return ((side == self.contour.find(self.at)[0]) & (at >= self.at))[:, None] * values
+        piece = np.searchsorted(self.pieces[1:-1], at, side="right")
+        shares = legendre.legvander(2 * (at - self.pieces[piece]) / np.diff(self.pieces)[piece] - 1, _ORDER) @ _SHARES
+        grouped = values.reshape(len(values), -1, _ORDER, values.shape[-1])
+        sums = grouped.sum(axis=2)
+        before = np.cumsum(sums, axis=1) - sums
+        result = before[:, piece] - before[:, np.searchsorted(self.pieces, self.contour.nodes[side])]
+        for one in np.unique(piece):
+            result[:, piece == one] += shares[piece == one] @ grouped[:, one]
+        return result
+
+    def clamped_moment(self, forces: Array, couples: Array, at: Array) -> Array:
+        """The moment per radian in walls clamped at both ends, under forces along w and couples, each (H, Q, K)."""
+        (own, x), (side, along) = self.contour.find(self.at), self.contour.find(at)
+        x, along, forces = x[:, None], along[:, None], forces * self.contour.lengths[own, None]
+        moment = along * self.running(forces, at) - self.running(x * forces + couples, at)
+        # The straight line that leaves no angle and no offset between the ends.
+        rest = 1 - x
+        mean = self.by_wall(rest**2 / 2 * forces - rest * couples)
+        tilt = self.by_wall(rest**2 * (1 + 2 * x) / 2 * forces - 3 * x * rest * couples)
+        return moment - mean[:, side] - (2 * along - 1) * tilt[:, side]
+
+    def shear_flow(self, forces: Array, at: Array) -> Array:
+        """The flow that carries tangential forces per radian (H, Q, K) to the corners, with no mean in a wall."""
+        contour, (own, x), side = self.contour, self.contour.find(self.at), self.contour.find(at)[0]
+        start = self.by_wall((1 - x[:, None]) * contour.starts[own, :1] * forces)
+        gathered = self.running(contour.points(self.at)[:, :1] * forces, at)
+        return (start[:, side] - gathered) / contour.points(at)[:, :1] ** 2
+
+
+def gauss_points(contour: Contour, action: Action | None = None) -> tuple[Points, Array]:
+    at, lengths = contour.gauss(action)
+    return Points(contour, at, contour.pieces(action)), lengths
+
+
+@dataclass(frozen=True)
+class WallForces:
+    """A load as forces per radian (H, Q, 4, 2) on the circles at `points`."""
+
+    points: Points
+    forces: Array
+
+    @classmethod
+    def of(cls, frame: Frame, action: Action, harmonics: Array) -> "WallForces":
+        contour = frame.contour
+        if not isinstance(action, BodyAction):
+            at, forces = contour.circle_loads(action, harmonics)
+            return cls(Points(contour, at, None if isinstance(action, LineAction) else contour.pieces(action)), forces)
+        points, lengths = gauss_points(contour)
+        s, forces = contour.stations(points.at), np.zeros((len(harmonics), len(lengths), 4, 2))
+        mass = density_of(frame.material) * s.thickness * lengths * s.r
+        forces[:, :, [0, 1, 3]] = mass[:, None, None] * action.acceleration(harmonics, s.r)
+        return cls(points, forces)
+
+    def on_corners(self, frame: Frame) -> Array:
+        """The forces (H, 4n, 2) that do the same work."""
+        motions = frame.motions(self.points.at)
+        return motions.reshape(-1, motions.shape[-1]).T @ self.forces.reshape(len(self.forces), -1, 2)
+
+    def in_walls(self, frame: Frame, at: Array) -> Array:
+        """The forces in the walls (H, P, 4, 2) as `State` holds them, with the corners held."""
+        result, points = np.zeros((len(self.forces), len(at), 4, 2)), self.points
+        result[:, :, 1] = points.shear_flow(self.forces[:, :, 3], at)
+        if not frame.rigid:
+            across = np.einsum("qc,hqcf->hqf", frame.across[frame.contour.find(points.at)[0]], self.forces[:, :, :2])
+            result[:, :, 2] = points.clamped_moment(across, self.forces[:, :, 2], at) / frame.radii(at, VLASOV)[:, None]
+        return result
+
+
+class Heating:
+    """One temperature field, per unit of its factor round the circumference.
+
+    The paper lets no wall stretch, which would stress a ring that is heated evenly. Here each wall grows freely along
+    the contour; `motion` is the d that follows with the least bending.
+    """
+
+    def __init__(self, frame: Frame, action: HeatAction) -> None:
+        self.frame, self.action, contour = frame, action, frame.contour
+        self.points, self.lengths = gauss_points(contour, action)
+        self._growth = (self.lengths * self._free_strain(self.points.at))[None, :, None]
+        self._elongation = self.points.by_wall(self._growth)[0, :, 0]
+        weights = np.sqrt(contour.thickness / contour.lengths * (contour.starts + contour.ends)[:, 0])
+        motion = np.linalg.lstsq(weights[:, None] * frame.elongation, weights * self._elongation, rcond=1e-9)[0]
+        at, lengths = contour.gauss()
+        bending = np.sqrt(lengths * contour.stations(at).thickness ** 3)[:, None] * frame.strains(at, VLASOV)[0, :, 2]
+        easing = np.linalg.lstsq(bending @ frame.distortions, bending @ motion, rcond=1e-11)[0]
+        self.motion = motion - frame.distortions @ easing
+        # Only a section braced like a redundant truss can hinder its walls' growth.
+        hindered = (frame.elongation @ self.motion - self._elongation) / contour.lengths
+        self.bracing = frame.material.E * contour.thickness * hindered
+
+    def _free_strain(self, at: Array) -> Array:
+        return expansion_of(self.frame.material)[0] * contour_temperature(self.action, self.frame.contour, at)
+
+    def slip(self, at: Array) -> Array:
+        """The radial and axial motion (P, 2) along a wall that grows unevenly, beyond that of `motion`."""
+        side, along = self.frame.contour.find(at)
+        extra = self.points.running(self._growth, at)[0, :, 0] - along * self._elongation[side]
+        return extra[:, None] * self.frame.contour.directions[side]
+
+    def hoop_force(self, at: Array) -> Array:
+        """Per unit length, with the corners held."""
+        return self.frame.law(at)[:, 0] * (self.slip(at)[:, 0] / self.frame.radii(at, VLASOV) - self._free_strain(at))
+
+    def holding_forces(self) -> Array:
+        """The work of `hoop_force` on d and on d′, (2, 4n)."""
+        at = self.points.at
+        forces = self.hoop_force(at) * self.lengths * self.frame.radii(at, VLASOV)
+        return forces @ self.frame.strains(at, VLASOV)[:, :, 0]
