@@ -22,6 +22,7 @@ from components.rings.thin_walled import ThinWalledRing
 if TYPE_CHECKING:
     import pandas as pd
 
+MAX_SLENDERNESS = 10_000
 _RIGID = ("a shift along x", "a shift along y", "a shift along z", "a turn about x", "a turn about y", "a turn about z")
 
 
@@ -77,6 +78,12 @@ class CurvedGirder:
         )
         if self.angle > 360 or (self.closed and self.angle != 360):
             raise ModelError(f"CurvedGirder: angle is {self.angle:g}; give at most 360, and just 360 if it is closed.")
+        slenderness = self.ring.frame.centroid[0] * np.radians(self.angle) / self.ring.frame.depths.min()
+        if slenderness > MAX_SLENDERNESS:
+            raise ModelError(
+                f"CurvedGirder: it is {slenderness:.3g} times as long as its section is deep; keep that below "
+                f"{MAX_SLENDERNESS}, or round-off eats the result. Angles are in degrees."
+            )
         try:
             given = self.supports.items() if isinstance(self.supports, Mapping) else self.supports
             rows = [(angle, (held,) if isinstance(held, str) else tuple(held)) for angle, held in given]
@@ -114,11 +121,10 @@ class CurvedGirder:
     def _labelled(self, matrix: Array) -> "pd.DataFrame":
         import pandas as pd
 
-        system, corners, walls = self._system, list(self.ring.corners), list(self.ring.walls)
-        names = [*corners, *(walls[i] for i in system.walls)]
+        (walls, change), corners = self._system.paper_state(), list(self.ring.corners)
+        names = [*corners, *(self.ring.contour.names[i] for i in walls)]
         labels = [f"{pair[i >= len(corners)]} {name}" for pair in ("UV", "PQ") for i, name in enumerate(names)]
-        units = np.repeat([1, system.stiffness], system.count)
-        return pd.DataFrame(matrix * units[:, None] / units, index=labels, columns=labels)
+        return pd.DataFrame(change @ matrix @ np.linalg.inv(change), index=labels, columns=labels)
 
     def system_matrix(self) -> "pd.DataFrame":
         """Ω in dy/dt = Ω y without loads, with t the length along the section's centroid."""

@@ -1,7 +1,7 @@
 """The first-order system y′ = Ω y of a curved girder (Altenbach, Kissing and Schulz, eq. 7*, 15*, 26*).
 
-y holds U (along the girder, at each corner), V (along the contour, in enough walls to fix the rest) and the forces
-P and Q that work on them. Here ′ is ∂/∂β in radians, and the forces are divided by `stiffness` to make them lengths.
+y holds generalised motions U along the girder and V along the contour, and the forces P and Q that work on them.
+Here ′ is ∂/∂β in radians, and the forces are divided by `stiffness` to make them lengths.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import expm, qr
+from scipy.linalg import block_diag, expm, null_space, qr
 from scipy.sparse.linalg import splu
 
 from components.errors import ModelError
@@ -26,19 +26,22 @@ class ArcSystem:
     def __init__(self, frame: Frame, theory: str) -> None:
         self.frame, count = frame, len(frame.corners)
         along, plane = np.hsplit(frame.basis, [count])
+        # The section's rigid motions get coordinates of their own. On a slender girder they dwarf the deformation,
+        # and round-off in a mixed basis would bed the girder on springs.
+        arms = np.column_stack([np.ones(count), (frame.corners - frame.centroid) / frame.size])
+        along = along @ np.hstack([arms, null_space(arms.T)])
+        rest = plane @ null_space((frame.sliding @ frame.shifts).T @ frame.sliding @ plane)
         # Motions that slide no wall, such as a corner's rotation, have no derivative in the energy and no place in y.
-        _, values, rows = np.linalg.svd(frame.sliding @ plane)
-        rank = int((values > 1e-4 * values[0]).sum())
-        sliding, following = np.hsplit(plane @ rows.T, [rank])
-        self.walls = np.sort(qr((frame.sliding @ sliding).T, pivoting=True)[2][:rank])
-        self.basis = np.hstack([along, sliding @ np.linalg.inv(frame.sliding[self.walls] @ sliding), following])
+        _, values, rows = np.linalg.svd(frame.sliding @ rest)
+        self.basis, rank = np.hstack([along, frame.shifts, rest @ rows.T]), 3 + int((values > 1e-4).sum())
         self.coordinates = (np.linalg.pinv(frame.lengthwise * self.basis) * frame.lengthwise.T)[: count + rank]
         self.count = n = count + rank
         self.stiffness = frame.material.E * float(frame.contour.thickness.mean())
 
         virtual = frame.weighted_strains(theory, virtual=True) @ self.basis / self.stiffness
-        self._work = virtual.swapaxes(1, 2)[:, None] @ frame.weighted_strains(theory)
-        (k00, k01), (k10, k11) = self._work @ self.basis
+        real = frame.weighted_strains(theory)
+        self._work = virtual.swapaxes(1, 2) @ real[0]
+        (k00, k01), (k10, k11) = virtual.swapaxes(1, 2)[:, None] @ (real @ self.basis)
         # Each row below is a linear form in y, the load on the basis, and the load on its derivative.
         motions, forces, loads, rate_loads = np.split(np.eye(3 * n + len(k00)), [n, 2 * n, 2 * n + len(k00)])
         rates, followers = np.split(
@@ -54,13 +57,21 @@ class ArcSystem:
         )
         self.motions, self.load_motions = np.hsplit(self.basis @ every, [2 * n])
 
+    def paper_state(self) -> tuple[Array, Array]:
+        """Enough walls to fix the contour's motion, and the map from y to U, V, P, Q of the corners and those walls."""
+        count, moving = len(self.frame.corners), self.basis[:, : self.count]
+        sliding = self.frame.sliding @ moving
+        walls = np.sort(qr(sliding.T, pivoting=True)[2][: self.count - count])
+        motions = np.vstack([moving[3::4], sliding[walls]])
+        return walls, block_diag(motions, self.stiffness * np.linalg.inv(motions).T)
+
     def load(self, forces: Array) -> Array:
         """What `forcing` and `load_motions` multiply, for forces per radian on the corners."""
         return np.append(forces @ self.basis / self.stiffness, np.zeros(self.count))
 
     def heat_load(self, motion: Array, holding: Array) -> Array:
         """The same for an even heating: the d that it imposes, and its work on d and d′."""
-        constant, rate = self._work[:, 0] @ motion + holding @ self.basis / self.stiffness
+        constant, rate = self._work @ motion + holding @ self.basis / self.stiffness
         return -np.append(constant, rate[: self.count])
 
     def concentrated(self, forces: Array, what: str) -> Array:

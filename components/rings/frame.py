@@ -55,6 +55,11 @@ class Frame:
         return self.contour.directions[:, ::-1] * [-1, 1]
 
     @cached_property
+    def depths(self) -> Array:
+        """The section's extent across each wall."""
+        return np.ptp(self.corners @ self.across.T, axis=0)
+
+    @cached_property
     def _at_ends(self) -> Array:
         """v, w, the rotation and u at both ends of each wall, per d: (4, walls, 2, 4n)."""
         local = np.zeros((4, len(self.ends), 2, len(self.corners), 4))
@@ -130,11 +135,15 @@ class Frame:
         return np.hstack([np.eye(len(kind))[:, kind < 2] @ shifts, np.eye(len(kind))[:, kind == 2] / self.size])
 
     @cached_property
+    def shifts(self) -> Array:
+        """Columns d that move the section rigidly within its plane: radial, axial, and a rotation per `size`."""
+        whole = rigid_offset(np.zeros(1), tuple(self.centroid), self.corners)[0].reshape(-1, 4)
+        return whole[:, :3] / [1, 1, self.size]
+
+    @cached_property
     def basis(self) -> Array:
         """Columns d that span the admissible motions, each with the dimension of a length; the n of u come first."""
-        whole = rigid_offset(np.zeros(1), tuple(self.centroid), self.corners)[0].reshape(-1, 4)
-        plane = whole[:, :3] / [1, 1, self.size] if self.rigid else self.distortions
-        return np.hstack([np.eye(len(whole))[:, 3::4], plane])
+        return np.hstack([np.eye(4 * len(self.corners))[:, 3::4], self.shifts if self.rigid else self.distortions])
 
     @cached_property
     def lengthwise(self) -> Array:

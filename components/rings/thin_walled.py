@@ -169,8 +169,7 @@ class ThinWalledRing(Ring):
                 f'girder is nearly straight. Use theory="vlasov".{low if np.any(np.asarray(harmonics) < 2) else ""}'
             )
         radii, t = np.minimum(contour.starts, contour.ends)[:, 0], contour.thickness
-        depth = np.ptp(self.frame.corners @ self.frame.across.T, axis=0)
-        thick = np.maximum(4 * t / depth, 10 * t * np.abs(contour.normals[:, 0]) / radii)
+        thick = np.maximum(4 * t / self.frame.depths, 10 * t * np.abs(contour.normals[:, 0]) / radii)
         if thick.max() > 1 + 1e-6:
             found.append(
                 f"the wall {contour.names[thick.argmax()]!r} ({t[thick.argmax()]:g}) is too thick for thin-walled "
