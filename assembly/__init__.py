@@ -1,1 +1,8 @@
-"""What is done with parts."""
+"""What is done with parts: joints, loads, the solution and its reports.
+
+The public names are listed in `__init__.pyi` and load on first use, so that the command starts quickly.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

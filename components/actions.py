@@ -73,7 +73,7 @@ class BodyAction(Action):
         result = np.zeros((len(harmonics), len(r), 3, 2))
         result[harmonics == 0, :, 0, 0] = self.spin**2 * r
         result[harmonics == 0, :, 1, 0] = gz
-        result[harmonics == 1] = [[gx, gy], [0, 0], [-gx, -gy]]
+        result[harmonics == 1] = np.array([[gx, gy], [0, 0], [-gx, -gy]])
         return result
 
 
@@ -110,3 +110,19 @@ def quadrature(nodes: Sequence[float] | Array) -> tuple[Array, Array]:
     ends = np.unique(np.clip(np.concatenate([[0.0, 1.0], nodes]), 0, 1))
     half = np.diff(ends)[:, None] / 2
     return (ends[:-1, None] + half * (_POINTS + 1)).ravel(), (half * _WEIGHTS).ravel()
+
+
+def crossings(locate: Locate, measure: Callable[[Stations], Array]) -> list[float]:
+    """The positions where any column of measure(stations), shape (P, columns), changes sign."""
+    grid = np.linspace(0, 1, 257)
+    above = measure(locate(grid)) > 0
+    cell, column = np.nonzero(above[:-1] != above[1:])
+    if not len(cell):
+        return []
+    low, width, rows = grid[cell], grid[1], np.arange(len(cell))
+    for _ in range(9):  # each pass narrows every bracket 32 times
+        width /= 32
+        trial = low[:, None] + width * np.arange(1, 32)
+        signs = measure(locate(trial.ravel())).reshape(len(cell), 31, -1)[rows, :, column] > 0
+        low = low + width * np.cumprod(signs == above[cell, column][:, None], axis=1).sum(axis=1)
+    return sorted({x for x in np.round(low, 13).tolist() if 0 < x < 1})

@@ -88,6 +88,8 @@ class LoadTerms:
     """fields(at, mix) is that state with its columns multiplied by `mix` (2·actions, K); None stands for zero."""
     breaks: Sequence[float] = ()
     """Positions where the loads jump or kink, so that the search for peaks looks there."""
+    cautions: Sequence[str] = ()
+    """Sentences that a solve turns into warnings."""
 
 
 class Component(ABC):

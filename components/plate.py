@@ -53,7 +53,7 @@ class RigidPlate(Component):
         return follow
 
     def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
-        columns = []
+        columns, cautions = [], []
         for action in actions:
             at, weights = quadrature([*action.breaks(self.stations), *action.knots(self.stations)])
             stations = self.stations(at)
@@ -63,13 +63,13 @@ class RigidPlate(Component):
                 z = z if lever is None else z + lever * stations.normal_z
             elif isinstance(action, BodyAction):
                 if self.mass is None:
-                    raise ModelError("it has no mass; give RigidPlate(mass=...), or mass=0 for a weightless plate.")
-                traction = action.acceleration(harmonics, stations.r) * self.mass / (np.pi * self.rim[0] ** 2)
+                    cautions = ["it was given no mass, so it weighs nothing; say RigidPlate(mass=...), or mass=0."]
+                traction = action.acceleration(harmonics, stations.r) * (self.mass or 0) / (np.pi * self.rim[0] ** 2)
             else:
                 raise ModelError("a RigidPlate takes surface loads and weight only; use a flat ConicalShell instead.")
             follow = self._follow_rim(harmonics, stations.r, z)[:, :, [0, 1, 3]]
             columns.append(np.einsum("p,hpci,hpcf->hif", weights * stations.r * stations.length, follow, traction))
-        return LoadTerms(np.concatenate(columns, axis=2))
+        return LoadTerms(np.concatenate(columns, axis=2), cautions=cautions)
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         stations = self.stations(at)

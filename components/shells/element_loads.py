@@ -60,8 +60,8 @@ def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> Array
     if isinstance(action, SurfaceAction):
         layers = [(action.traction(harmonics, s), action.lever(s))]
     elif isinstance(action, BodyAction):
-        for mass, lever in wall.mass(s):
-            layers.append((mass[:, None, None] * action.acceleration(harmonics, s.r + lever * s.normal_r), lever))
+        for mass, offset in wall.mass(s):
+            layers.append((mass[:, None, None] * action.acceleration(harmonics, s.r + offset * s.normal_r), offset))
     elif not isinstance(action, HeatAction | LineAction):
         raise ModelError(f"a shell cannot take a {type(action).__name__}.")
     result = np.zeros((len(harmonics), len(s.at), 4, 2))

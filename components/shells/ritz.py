@@ -19,7 +19,7 @@ def _eliminate(rows: Array) -> tuple[Array, Array, Array]:
 
     Returns the root for the rest, how the four follow the rest, and their own flexibility.
     """
-    root = np.linalg.qr(rows, mode="r")
+    root = np.asarray(np.linalg.qr(rows, mode="r"))
     inverse = np.linalg.inv(root[:, :4, :4])
     return root[:, 4:, 4:], -inverse @ root[:, :4, 4:], inverse @ _transposed(inverse)
 
@@ -89,9 +89,12 @@ class Ritz:
         free = np.zeros((len(root), 4, 4))
         free[self.harmonics == 0, 1, 1] = 1
         free[self.harmonics == 1] = [[1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [-1, 0, 0, 0]]
+        thickness = self.elements.locate(np.array([self.closed.index(True), 0.5])).thickness
+        if thickness[0] < 1e-9 * thickness[1]:  # a wall that thins to nothing does not tie the pole together
+            free[:] = np.eye(4)
         pole, edge = (root[..., :4], root[..., 4:]) if self.closed[0] else (root[..., 4:], root[..., :4])
         rows = np.zeros((len(root), 12, 8))
-        rows[:, :4, :4] = np.eye(4) * ~free.any(axis=1)[:, None]
+        rows[:, :4, :4] = np.eye(4) * (np.abs(free).sum(axis=1, keepdims=True) == 0)
         rows[:, 4:, :4], rows[:, 4:, 4:] = pole @ free, edge
         root, follow, own = _eliminate(rows)
         self.pole = (free @ follow, free @ own @ _transposed(free))

@@ -1,0 +1,19 @@
+"""Bounds far above real use. Past them a model is refused at once, instead of exhausting the memory."""
+
+from components.errors import ModelError
+
+MAX_PARTS = 20_000
+MAX_HARMONIC = 10_000
+MAX_PART_HARMONICS = 2_000_000
+"""Parts times harmonics."""
+MAX_AMPLITUDES = 50_000_000
+"""Harmonics times edge directions times columns (two per case and combination)."""
+MAX_POINT_FORCES = 2_000
+MAX_RESULT_ROWS = 5_000_000
+MAX_MATRIX_SIZE = 4_000
+"""Rows of a δ_ik that is asked for as a table."""
+
+
+def within(count: float, limit: int, what: str, cure: str) -> None:
+    if count > limit:
+        raise ModelError(f"{what}: {count:,.0f} is past the limit of {limit:,}; {cure}.")

@@ -1,0 +1,159 @@
+"""Weight, spin and temperature."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assembly.loads.base import PartLoad
+from assembly.loads.surface import Names
+from components.actions import Action, BodyAction, HeatAction, SurfaceAction
+from components.around import Around
+from components.contract import Component, Stations
+from components.errors import ModelError, not_negative, numbers, settle
+from components.kinematics import Array, tangential_amplitudes
+from components.profiles import Piecewise, Profile, curve
+
+
+def settle_gravity(load: Any) -> None:
+    settle(load, gravity=numbers(load.gravity, f"{load.label}: gravity (x, y, z)", 3))
+
+
+@dataclass(frozen=True)
+class Weight(PartLoad):
+    """The own weight of all parts, or of those named, under the acceleration `gravity` (x, y, z)."""
+
+    gravity: Sequence[float]
+    part: Names | None = None
+
+    def __post_init__(self) -> None:
+        if self.part is not None:
+            self._settle_parts()
+        settle_gravity(self)
+
+    def action(self, part: Component) -> Action:
+        return BodyAction(tuple(self.gravity))
+
+
+@dataclass(frozen=True)
+class Spin(PartLoad):
+    """The centrifugal force of all parts, or of those named, at `speed` radians per unit time about the axis."""
+
+    speed: float
+    part: Names | None = None
+
+    def __post_init__(self) -> None:
+        if self.part is not None:
+            self._settle_parts()
+        self._settle(numbers=["speed"])
+
+    def action(self, part: Component) -> Action:
+        return BodyAction(spin=self.speed)
+
+
+@dataclass(frozen=True)
+class _TimesTurn(Around):
+    """Has the harmonics of `around`, and of `around` times cos β and sin β, as far as `gravity` calls for them."""
+
+    around: Around
+    gravity: tuple[float, ...]
+
+    def products(self, harmonics: Array) -> Array:
+        """Cos and sin coefficients (H, 3, 2) of `around` times gravity's radial, axial and tangential parts."""
+        gx, gy, gz = self.gravity
+
+        def exponential(m: Array) -> Array:
+            a, b = self.around.series(np.abs(m)).T
+            return np.where(m == 0, a, (a - 1j * np.sign(m) * b) / 2)
+
+        up, down = exponential(harmonics - 1) * (gx - 1j * gy) / 2, exponential(harmonics + 1) * (gx + 1j * gy) / 2
+        terms = np.stack([up + down, gz * exponential(harmonics), 1j * (up - down)], axis=1)
+        terms *= np.where(harmonics == 0, 1, 2)[:, None]
+        return np.stack([terms.real, -terms.imag * (harmonics > 0)[:, None]], axis=-1)
+
+    def series(self, harmonics: Array) -> Array:
+        return np.abs(self.products(harmonics)).sum(axis=1)
+
+    @property
+    def highest(self) -> int | None:
+        return None if self.around.highest is None else self.around.highest + 1
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return self.around.jumps
+
+
+@dataclass(frozen=True)
+class _LiningAction(SurfaceAction):
+    thickness: Piecewise
+    density: float
+    around: _TimesTurn
+
+    def _moments(self, s: Stations) -> tuple[Array, Array]:
+        """The lining's volume per area of the mid-surface, and its first moment about it."""
+        near, far = -s.thickness / 2, -s.thickness / 2 - self.thickness(s.at)
+        hoop = np.divide(s.normal_r, s.r, out=s.curvature.copy(), where=s.r > 0)
+        # A lining deeper than a radius of curvature, as at a cone's apex, ends where the normals meet.
+        far = np.minimum(near, np.maximum(far, -1 / np.maximum(np.maximum(hoop, s.curvature), 1e-12 / s.length)))
+        area = (np.ones(len(hoop)), hoop + s.curvature, hoop * s.curvature)
+        volume, moment = (
+            np.sum([c * (near ** (i + k) - far ** (i + k)) / (i + k) for i, c in enumerate(area)], axis=0)
+            for k in (1, 2)
+        )
+        return volume, moment
+
+    def traction(self, harmonics: Array, stations: Stations) -> Array:
+        terms = self.around.products(harmonics)
+        terms[:, 2] = tangential_amplitudes(harmonics, terms[:, 2])
+        return terms[:, None] * (self.density * self._moments(stations)[0])[:, None, None]
+
+    def lever(self, stations: Stations) -> Array:
+        volume, moment = self._moments(stations)
+        return np.divide(moment, volume, out=np.zeros(len(volume)), where=volume > 0)
+
+
+@dataclass(frozen=True)
+class Lining(PartLoad):
+    """The weight of a layer without stiffness on the inner face, acting at its own centre of mass.
+
+    `around` scales its mass.
+    """
+
+    part: Names
+    thickness: Profile
+    density: float
+    gravity: Sequence[float]
+    around: Any = None
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle(profiles=["thickness"])
+        settle_gravity(self)
+        settle(self, density=not_negative(self.density, f"{self.label}: density"))
+        layer = curve(self.thickness)
+        if layer.smallest() < -1e-9 * layer.size:
+            raise ModelError(f"{self.label}: thickness falls to {layer.smallest():g}; give zero or more.")
+
+    def action(self, part: Component) -> Action:
+        return _LiningAction(curve(self.thickness), self.density, _TimesTurn(self.around, tuple(self.gravity)))
+
+
+@dataclass(frozen=True)
+class Temperature(PartLoad):
+    """The rise in temperature of the inner and the outer face, linear between them, times `around`.
+
+    Without `outer`, both faces take `inner`. On a ring they are the sides toward and away from the axis.
+    """
+
+    part: Names
+    inner: Profile
+    outer: Profile | None = None
+    around: Any = None
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle(profiles=["inner"] if self.outer is None else ["inner", "outer"])
+
+    def action(self, part: Component) -> Action:
+        return HeatAction(curve(self.inner), curve(self.inner if self.outer is None else self.outer), self.around)

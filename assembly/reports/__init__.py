@@ -1,0 +1,1 @@
+"""From a solved state to tables, pictures and pages."""
