@@ -22,3 +22,4 @@ from .shared import ModelError as ModelError
 from .shared import ModelWarning as ModelWarning
 from .shared import Sectors as Sectors
 from .solution import Solution as Solution
+from .units import Units as Units

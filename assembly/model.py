@@ -14,6 +14,7 @@ from assembly.limits import MAX_PARTS, within
 from assembly.loads.base import Load
 from assembly.solution import Solution
 from assembly.solver import solve
+from assembly.units import Units
 from components.check import edge_points
 from components.contract import Component
 from components.errors import ModelError, number, one_of
@@ -33,8 +34,11 @@ def _new_name(name: Any, taken: Iterable[str], what: str) -> str:
 class Assembly:
     """A vessel. Add parts first, then what refers to them. A call that is refused changes nothing."""
 
-    def __init__(self, title: str = "") -> None:
+    def __init__(self, title: str = "", units: Units | None = None) -> None:
+        if units is not None and not isinstance(units, Units):
+            raise ModelError(f"The units are {units!r}; give them as Units(length='mm', force='N').")
         self.title = title
+        self.units = units
         self._parts: dict[str, Component] = {}
         self._edges: dict[str, Point] = {}
         self._joints: list[Joint] = []
