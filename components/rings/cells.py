@@ -11,7 +11,7 @@ from components.rings.contour import Contour, cross
 Wall = tuple[str, str, float]
 """The corner where a wall starts, the corner where it ends, and its thickness."""
 
-MAX_WALLS = 200
+MAX_WALLS = 100
 
 
 def lay_out(corners: Mapping[str, Point], walls: Mapping[str, Wall]) -> tuple[Contour, Array, Array]:

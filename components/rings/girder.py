@@ -21,7 +21,7 @@ from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material, density_of, expansion_of
 from components.rings.contour import Contour, Named, Ring, named
 from components.rings.heat import HeatedSection
-from components.rings.sections import GivenSection, Section
+from components.rings.sections import BoxSection, GivenSection, Section
 
 WIDEST = 0.3
 """The section's width over its radius, beyond which a solve warns."""
@@ -243,6 +243,11 @@ class RingGirder(Ring):
             found.append(
                 f"its section is too wide for beam theory: the width is {ratio:.3g} of the radius, and the limit is "
                 f"{WIDEST:g}. Use a ThinWalledRing, or build it from shells."
+            )
+        if isinstance(section, BoxSection) and 4 * section.wall > min(section.width, section.height):
+            found.append(
+                f"its wall ({section.wall:g}) is too thick for Bredt's torsion: the limit is 1/4 of the box's smaller "
+                "side. Give its properties in a GivenSection."
             )
         if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
             found.append("its shear stresses leave out torsion; give GivenSection(torsion_modulus=...).")

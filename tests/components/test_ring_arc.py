@@ -131,7 +131,7 @@ def test_transfer_matrix_carries_the_state():
     assert_allclose(end[["P outer_top", "Q top", "Q bottom"]], [1, -2, 0], atol=1e-9)
     assert_allclose(girder.transfer_matrix(4) @ girder.transfer_matrix(6) @ start, end, atol=1e-9)
     with pytest.warns(ModelWarning, match="hides"):
-        girder.transfer_matrix(360)
+        CurvedGirder(ThinWalledRing.box((1e4, 0), 200, 300, 8, STEEL), 90).transfer_matrix()
 
 
 def test_even_heating_of_a_determinate_girder():

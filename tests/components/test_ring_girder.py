@@ -215,6 +215,7 @@ def test_torque_between_edges_is_carried_by_shear():
 def test_cautions():
     assert not girder(BoxSection(58.5, 213.5, 6.5), 392.5).cautions(np.arange(1000))
     assert "too wide" in girder(RectangleSection(40, 6)).cautions(np.arange(1))[0]
+    assert "too thick" in girder(BoxSection(4, 6, 1.5)).cautions(np.arange(1))[0]
     assert "torsion" in girder(replace(TRIANGLE, torsion_modulus=None)).cautions(np.arange(3))[0]
 
 
