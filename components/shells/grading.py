@@ -90,6 +90,7 @@ def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> Array:
     if not shell.meridian.straight:
         size = np.minimum(size, 0.5 / np.maximum(np.abs(s.curvature), 1e-9 / s.length))
         # On a saddle, and near the crown of a torus, edge effects travel far instead of dying out.
-        saddle = hoop_curvature * s.curvature < 0.1 * s.curvature**2
+        # A spline has a weak edge zone at each of its knots.
+        saddle = (hoop_curvature * s.curvature < 0.1 * s.curvature**2) | bool(shell.meridian.knots)
         size = np.where(saddle, np.minimum(size, _FIRST / np.maximum(bending_rate, 1e-9 / s.length)), size)
     return np.where(at_break, np.minimum(size, edge), size)
