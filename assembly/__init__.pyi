@@ -23,3 +23,4 @@ from .shared import ModelWarning as ModelWarning
 from .shared import Sectors as Sectors
 from .solution import Solution as Solution
 from .units import Units as Units
+from .sweeps.run import sweep as sweep

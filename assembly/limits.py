@@ -10,6 +10,8 @@ MAX_AMPLITUDES = 50_000_000
 """Harmonics times edge directions times columns (two per case and combination)."""
 MAX_POINT_FORCES = 2_000
 MAX_RESULT_ROWS = 5_000_000
+MAX_DESIGNS = 1_000_000
+"""Rows of a sweep."""
 MAX_MATRIX_SIZE = 4_000
 """Rows of a δ_ik that is asked for as a table."""
 

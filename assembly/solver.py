@@ -46,7 +46,7 @@ def solve(model: "Assembly", harmonics: Iterable[int] | None, tolerance: float, 
         state, found = _converge(solver, tolerance, highest)
         notes = _series_warnings(state, found, tolerance)
     else:
-        state = State(solver, _extended(solver, [], _given(harmonics)), None)
+        state = State(solver, _extended(solver, [], given_harmonics(harmonics)), None)
         notes = _dropped_loads(state)
     checks = solve_checks(state) + betti_checks(state)
     notes += [
@@ -66,7 +66,7 @@ def solve(model: "Assembly", harmonics: Iterable[int] | None, tolerance: float, 
     return Outcome(state, tolerance, found, checks, notes)
 
 
-def _given(harmonics: Iterable[int]) -> Array:
+def given_harmonics(harmonics: Iterable[int]) -> Array:
     if not isinstance(harmonics, Iterable) or isinstance(harmonics, str):
         raise ModelError(f"harmonics is {harmonics!r}; give a list, such as range(31).")
     chosen = [whole(m, "A harmonic") for m in islice(harmonics, 4 * limits.MAX_HARMONIC)]

@@ -1,0 +1,136 @@
+"""What a worker does with one design: build, solve, measure, and bring back whatever was said on the way."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
+from threading import Lock, get_ident
+from typing import Any
+
+from assembly.model import Assembly
+from assembly.reports.peaks import MEMBRANE
+from assembly.solution import Solution
+from assembly.sweeps.designs import plain
+from assembly.sweeps.fingerprint import fingerprint
+from components.errors import ModelError, ModelWarning
+
+Measure = Callable[[Solution], Mapping[str, Any]]
+NOTES = ("warnings", "error")
+GOVERNING = ("stress", "part", "case", "at", "beta", "face", "membrane")
+
+
+@dataclass(frozen=True)
+class Row:
+    values: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+    study: str = ""
+    """Stands for the model, the measure and the options that gave the values."""
+
+
+def is_scalar(value: Any) -> bool:
+    return value is None or type(value) in (bool, int, float, str)
+
+
+def failure(error: BaseException) -> Row:
+    return Row(error=f"{type(error).__name__}: {error}")
+
+
+def governing_stress(solution: Solution) -> dict[str, Any]:
+    """The largest von Mises stress of all parts and cases, its place, and the largest membrane stress."""
+    peaks = solution.peak_stresses().query("criterion == 'von_mises'")
+    if peaks["stress"].isna().all():
+        raise ModelError("No part of the model gives stresses; pass a `measure` of your own.")
+    for name in peaks.loc[peaks["stress"].isna(), "part"].unique():
+        warnings.warn(f"Part {name!r} gives no stresses, so `stress` leaves it out.", ModelWarning, stacklevel=1)
+    worst = peaks.loc[peaks["stress"].idxmax()].to_dict()
+    worst["membrane"] = peaks.loc[peaks["kind"] == MEMBRANE, "stress"].max()
+    return {name: worst[name] for name in GOVERNING}
+
+
+@dataclass(frozen=True)
+class Design:
+    build: Callable[..., Assembly]
+    parameters: Mapping[str, Any]
+    options: Mapping[str, Any]
+    measure: Measure
+    study: Callable[[Assembly], str] | None
+    """Names the study from the built model; None without a checkpoint."""
+    finished: Mapping[str, Row]
+
+    def __call__(self) -> Row:
+        with _listener.listening() as heard:
+            try:
+                row = self._run(heard)
+            except (Exception, SystemExit) as error:
+                row = failure(error)
+        return replace(row, warnings=tuple(dict.fromkeys([*row.warnings, *heard])))
+
+    def _run(self, heard: list[str]) -> Row:
+        model = self.build(**self.parameters)
+        if not isinstance(model, Assembly):
+            raise ModelError(f"`build` gave {model!r:.60}; let it return an Assembly, unsolved.")
+        study = self.study(model) if self.study else ""
+        if study in self.finished:
+            return self.finished[study]
+        solution = model.solve(**self.options)
+        heard += solution.warnings
+        return Row(self._checked(self.measure(solution)), study=study)
+
+    def _checked(self, values: Any) -> dict[str, Any]:
+        if not hasattr(values, "items"):
+            raise ModelError(f"`measure` gave {values!r:.60}; let it return {{column: value}}.")
+        result = {name: plain(value) for name, value in values.items()}
+        for name, value in result.items():
+            if not isinstance(name, str) or name in self.parameters or name in NOTES:
+                raise ModelError(f"`measure` gave the column {name!r}, which is taken or is no text; rename it.")
+            if not is_scalar(value):
+                raise ModelError(f"`measure` gave a {type(value).__name__} for {name!r}; give one number or text.")
+        return result
+
+
+def study_of(setting: str, model: Assembly) -> str:
+    return fingerprint((setting, model))
+
+
+class _Listener:
+    """Sorts warnings by thread. `catch_warnings` alone is one per process, and would mix the rows of a thread pool."""
+
+    _KINDS = (ModelWarning, RuntimeWarning)
+
+    def __init__(self) -> None:
+        self._lock, self._undo = Lock(), ExitStack()
+        self._heard: dict[int, list[list[str]]] = {}
+
+    @contextmanager
+    def listening(self) -> Iterator[list[str]]:
+        heard: list[str] = []
+        with self._lock:
+            if not self._heard:
+                self._install()
+            self._heard.setdefault(get_ident(), []).append(heard)
+        try:
+            yield heard
+        finally:
+            with self._lock:
+                self._heard[get_ident()].pop()
+                self._heard = {thread: lists for thread, lists in self._heard.items() if lists}
+                if not self._heard:
+                    self._undo.close()
+
+    def _install(self) -> None:
+        self._undo.enter_context(warnings.catch_warnings())
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any, **named: Any) -> None:
+            if (lists := self._heard.get(get_ident())) and issubclass(category, self._KINDS):
+                lists[-1].append(str(message))
+            else:
+                usual(message, category, *place, **named)
+
+        warnings.showwarning = show
+        for kind in self._KINDS:
+            warnings.simplefilter("always", kind)
+
+
+_listener = _Listener()

@@ -1,0 +1,163 @@
+"""The sweep itself."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from functools import partial
+from importlib.metadata import PackageNotFoundError, version
+from inspect import signature
+from typing import Any
+
+import pandas as pd
+from joblib import cpu_count
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from assembly.model import Assembly
+from assembly.solver import given_harmonics
+from assembly.sweeps.checkpoint import Checkpoint
+from assembly.sweeps.design import GOVERNING, NOTES, Design, Measure, Row, governing_stress, study_of
+from assembly.sweeps.designs import Parameters, designs
+from assembly.sweeps.fingerprint import fingerprint
+from assembly.sweeps.workers import on_executor, on_this_machine
+from components.errors import ModelError, one_of, whole
+
+
+def sweep(
+    build: Callable[..., Assembly],
+    parameters: Parameters,
+    measure: Measure | None = None,
+    *,
+    solve: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    study: str | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Solve `build(**row)` for every design, and return a row for each, in the order given.
+
+    `parameters` is a grid {name: values}, a DataFrame or a list of dicts. The columns are the parameters, what
+    `measure(solution)` returns, then `warnings` and `error`, which are empty text where all is well. Without a
+    `measure` they are the largest von Mises `stress`, its `part`, `case`, `at`, `beta` and `face`, and the largest
+    `membrane` stress. `solve` holds the arguments of `Assembly.solve`.
+
+    The designs run on all cores, on so many `workers` (1 stays in this process), or on an `executor`. Each finished
+    row goes to the `checkpoint` file, and a later sweep takes it from there if its model, measure and options are the
+    same. Naming the `study` vouches for the model and the measure instead. `progress` shows on a terminal by default.
+    """
+    rows, options = designs(parameters), _options(solve)
+    columns = GOVERNING if measure is None else ()
+    _check_functions(build, measure, rows[0], (*columns, *NOTES))
+    _check_places(workers, executor, checkpoint, study)
+    measure = governing_stress if measure is None else measure
+    # With fewer than two workers joblib stays in this process, where a crash would end the sweep.
+    workers = max(cpu_count(), 2) if workers is None else whole(workers, "The number of workers", 1)
+
+    store = None if checkpoint is None else Checkpoint(checkpoint)
+    finished = [store.finished(row) if store else {} for row in rows]
+    results: dict[int, Row] = {}
+    identify: Callable[[Assembly], str] | None = None
+    if study is not None:
+        name = f"{study} {options}" if options else study
+        results = {i: known[name] for i, known in enumerate(finished) if name in known}
+        identify = partial(_named, name)
+    elif store:
+        identify = partial(study_of, fingerprint((_version(), options, measure)))
+    tasks = {
+        i: Design(build, row, options, measure, identify, finished[i]) for i, row in enumerate(rows) if i not in results
+    }
+
+    stale = 0
+    outcomes = on_this_machine(tasks, workers) if executor is None else on_executor(tasks, executor, workers)
+    with _bar(progress, len(rows), len(results)) as advance, closing(outcomes):
+        for i, result in outcomes:
+            if store and not result.error and result.study not in finished[i]:
+                store.add(rows[i], result)
+                stale += bool(finished[i])
+            results[i] = result
+            advance(result)
+    if stale:
+        warnings.warn(
+            f"The checkpoint {checkpoint} held {stale} of these designs from another study (the model, the measure, "
+            "the options or the version of deltaik differ), so they were solved again.",
+            stacklevel=2,
+        )
+    table = _table(rows, [results[i] for i in range(len(rows))], columns)
+    return table.set_axis(parameters.index) if isinstance(parameters, pd.DataFrame) else table
+
+
+def _named(name: str, model: Assembly) -> str:
+    return name
+
+
+def _version() -> str:
+    try:
+        return version("deltaik")
+    except PackageNotFoundError:
+        return ""
+
+
+def _options(solve: Mapping[str, Any] | None) -> dict[str, Any]:
+    if not isinstance(solve, Mapping | None):
+        raise ModelError(f"solve is {solve!r:.60}; give the arguments of Assembly.solve, as in {{'tolerance': 0.01}}.")
+    known = list(signature(Assembly.solve).parameters)[1:]
+    options = {one_of(name, known, "solve option"): value for name, value in (solve or {}).items()}
+    if options.get("harmonics") is not None:  # an iterator would be spent on the first design
+        options["harmonics"] = given_harmonics(options["harmonics"]).tolist()
+    return dict(sorted(options.items()))
+
+
+def _check_functions(build: Any, measure: Any, row: Mapping[str, Any], taken: tuple[str, ...]) -> None:
+    if not callable(build):
+        raise ModelError(f"build is {build!r:.60}; give a function that returns an Assembly.")
+    if measure is not None and not callable(measure):
+        raise ModelError(f"measure is {measure!r:.60}; give a function of the solution that returns a dict.")
+    if clash := [name for name in row if name in taken]:
+        raise ModelError(f"The parameter {clash[0]!r} has the name of a column of the results, {taken}; rename it.")
+    try:
+        signature(build).bind(**row)
+    except TypeError as error:
+        raise ModelError(f"`build` cannot take the parameters {list(row)}: {error}; match their names.") from None
+    except ValueError:  # compiled functions may have no signature
+        pass
+
+
+def _check_places(workers: Any, executor: Any, checkpoint: Any, study: Any) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        raise ModelError(
+            f"The executor is {executor!r:.60}; give a concurrent.futures.Executor, such as client.get_executor()."
+        )
+    if executor is not None and workers is not None:
+        raise ModelError("Both `workers` and an `executor` were given; the executor has its own, so drop `workers`.")
+    if study is not None and (not isinstance(study, str) or not study or checkpoint is None):
+        raise ModelError(f"study is {study!r:.60}; give some text, and a `checkpoint` file whose rows it names.")
+
+
+@contextmanager
+def _bar(shown: bool | None, total: int, done: int) -> Iterator[Callable[[Row], None]]:
+    console, failed = Console(stderr=True), 0
+    if not (console.is_terminal or console.is_jupyter if shown is None else shown):
+        yield lambda row: None
+        return
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=console, redirect_stdout=False) as bar:
+        task = bar.add_task("Designs", total=total, completed=done)
+
+        def advance(row: Row) -> None:
+            nonlocal failed
+            failed += bool(row.error)
+            bar.update(task, advance=1, description=f"Designs ({failed} failed)" if failed else None)
+
+        yield advance
+
+
+def _table(rows: list[dict[str, Any]], results: list[Row], columns: tuple[str, ...]) -> pd.DataFrame:
+    measured = dict.fromkeys([*columns, *(name for result in results for name in result.values)])
+    records = [
+        {**row, **result.values, "warnings": "\n".join(result.warnings), "error": result.error}
+        for row, result in zip(rows, results, strict=True)
+    ]
+    return pd.DataFrame(records, columns=[*rows[0], *measured, *NOTES])

@@ -1,0 +1,117 @@
+"""Runs designs on workers, and tells a design that kills its worker from those that were merely beside it."""
+
+import os
+import warnings
+from collections.abc import Callable, Generator, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import closing
+from itertools import islice
+from pickle import PicklingError
+
+from joblib import Parallel, delayed, wrap_non_picklable_objects
+
+from assembly.sweeps.design import Row, failure
+from components.errors import ModelError
+
+Tasks = Mapping[int, Callable[[], Row]]
+Results = Generator[tuple[int, Row], None, None]
+_IN_FLIGHT = 2000  # enough for a large cluster, and few enough that waiting on them stays cheap
+
+
+def _numbered(index: int, task: Callable[[], Row]) -> tuple[int, Row]:
+    return index, task()
+
+
+def _call(task: Callable[[], Row]) -> Row:
+    return task()
+
+
+def _died(error: BaseException) -> Row:
+    detail = f"{type(error).__name__}: {' '.join(str(error).split())}"
+    return Row(error=f"The worker died on this design, as from a crash or a lack of memory. {detail}")
+
+
+def on_this_machine(tasks: Tasks, workers: int) -> Results:
+    left = dict(tasks)
+    while left:
+        started: list[int] = []
+        try:
+            with closing(_in_parallel(dict(left), workers, started)) as results:
+                for index, row in results:
+                    del left[index]
+                    yield index, row
+        except BrokenExecutor:
+            # A death takes the whole pool along. If it also dies with nothing to do, no design is to blame.
+            _in_one_worker(Row, workers)
+            for index in [index for index in started if index in left]:
+                try:
+                    row = _in_one_worker(left.pop(index), workers)
+                except BrokenExecutor as error:
+                    row = _died(error)
+                yield index, row
+        except PicklingError as error:
+            raise ModelError(
+                "`build`, `measure` or a parameter holds something that cannot be sent to another process, such as an "
+                "open file or a lock; make it inside the function, or give workers=1."
+            ) from error
+
+
+def _in_one_worker(task: Callable[[], Row], workers: int) -> Row:
+    return Parallel(workers)([delayed(_call)(task)])[0]
+
+
+def _in_parallel(tasks: Tasks, workers: int, started: list[int]) -> Results:
+    def calls() -> Iterator[object]:
+        for index, task in tasks.items():
+            started.append(index)
+            yield delayed(_numbered)(index, task)
+
+    # One design to a batch, so that each reaches the checkpoint as soon as it is done.
+    results = Parallel(workers, return_as="generator_unordered", batch_size=1)(calls())
+    try:
+        for result in results:  # noqa: UP028 - `yield from` would close `results` outside the filter below
+            yield result
+    finally:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="joblib")  # advice on tasks cancelled by an interrupt
+            results.close()
+
+
+def on_executor(tasks: Tasks, executor: Executor, workers: int) -> Results:
+    left, waiting = dict(tasks), iter(tasks)
+    running: dict[Future[Row], int] = {}
+    doubtful = []
+
+    def submit(index: int) -> Future[Row]:
+        # The wrapper lets lambdas and closures through an executor that uses plain pickle.
+        return executor.submit(_call, wrap_non_picklable_objects(tasks[index], keep_wrapper=False))
+
+    try:
+        while True:
+            running.update((submit(index), index) for index in islice(waiting, _IN_FLIGHT - len(running)))
+            if not running:
+                break
+            # Windows does not interrupt a wait without an end.
+            for future in wait(running, 1 if os.name == "nt" else None, FIRST_COMPLETED).done:
+                index = running.pop(future)
+                if future.cancelled() or future.exception():
+                    doubtful.append(index)
+                else:
+                    del left[index]
+                    yield index, future.result()
+        for index in doubtful:  # a design catches its own errors, so these lost their worker: each gets a try alone
+            try:
+                row = submit(index).result()
+            except BrokenExecutor:
+                raise
+            except (Exception, CancelledError) as error:
+                row = failure(error)
+            del left[index]
+            yield index, row
+    except BrokenExecutor:
+        message = f"A worker died and broke the executor; the {len(left)} designs that were left run on this machine."
+        warnings.warn(message, stacklevel=3)
+        yield from on_this_machine(left, workers)
+    finally:
+        for future in running:
+            future.cancel()
