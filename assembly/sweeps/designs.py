@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, product
 from math import prod
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import pandas as pd
 from assembly.limits import MAX_DESIGNS, within
 from components.errors import ModelError
 
-Parameters = Mapping[str, Any] | pd.DataFrame | Iterable[Mapping[str, Any]]
+Parameters: TypeAlias = Mapping[str, Any] | pd.DataFrame | Iterable[Mapping[str, Any]]
 
 
 def plain(value: Any) -> Any:

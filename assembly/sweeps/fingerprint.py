@@ -15,6 +15,7 @@ from typing import Any
 from uuid import uuid4
 
 import numpy as np
+from networkx.utils import UnionFind
 
 from assembly.model import Assembly
 
@@ -55,8 +56,7 @@ def _contents(value: Any) -> list[Any]:
     if isinstance(value, Mapping):
         return ["mapping", *value.items()]
     if isinstance(value, Assembly):
-        connections = value.joints, value.supports, value.point_connections
-        return [value.title, value.parts, *connections, value.cases, value.combinations]
+        return [item for item in vars(value).items() if not isinstance(item[1], UnionFind)]
     if isinstance(value, ModuleType):
         return ["module", value.__name__]
     if isinstance(value, CodeType):

@@ -7,6 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, 
 from contextlib import closing
 from itertools import islice
 from pickle import PicklingError
+from uuid import uuid4
 
 from joblib import Parallel, delayed, wrap_non_picklable_objects
 
@@ -22,7 +23,8 @@ def _numbered(index: int, task: Callable[[], Row]) -> tuple[int, Row]:
     return index, task()
 
 
-def _call(task: Callable[[], Row]) -> Row:
+def _call(task: Callable[[], Row], ticket: str = "") -> Row:
+    """Dask answers a call that it has seen before from memory, a failure too; the `ticket` makes each one new."""
     return task()
 
 
@@ -84,7 +86,7 @@ def on_executor(tasks: Tasks, executor: Executor, workers: int) -> Results:
 
     def submit(index: int) -> Future[Row]:
         # The wrapper lets lambdas and closures through an executor that uses plain pickle.
-        return executor.submit(_call, wrap_non_picklable_objects(tasks[index], keep_wrapper=False))
+        return executor.submit(_call, wrap_non_picklable_objects(tasks[index], keep_wrapper=False), uuid4().hex)
 
     try:
         while True:
