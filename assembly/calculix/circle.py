@@ -1,0 +1,107 @@
+"""The planes of nodes round the axis, over the whole circle or between two mirror planes."""
+
+from collections.abc import Iterable, Sequence
+from math import gcd
+
+import numpy as np
+from scipy import sparse
+from scipy.special import cosdg, sindg
+
+from assembly.calculix.grid import divide, gauss, shapes, shares, thinned
+from assembly.connections import Pads
+from assembly.state import taper
+from components.kinematics import Array, waves
+
+ENDLESS = 1024
+"""Where an endless series is ended. Nodal forces converge as 1/m², far sooner than the load itself."""
+
+
+def directions(beta: Array) -> Array:
+    """The radial, axial and tangential unit vectors, (3, angles, 3)."""
+    cos, sin, zero = cosdg(beta), sindg(beta), np.zeros(len(beta))
+    return np.array([[cos, sin, zero], [zero, zero, zero + 1], [-sin, cos, zero]]).swapaxes(1, 2)
+
+
+def mirrors(loads: Iterable[Array], pads: Sequence[Pads]) -> int:
+    """The largest n for which β = 0 and 180°/n are mirror planes, or 0. Amplitudes are (H, ..., tangential last, 2)."""
+    n = 0
+    for amplitudes in loads:
+        present = np.abs(amplitudes) > 1e-10 * np.abs(amplitudes).max()
+        if present[..., 1].any() or present[0, ..., -1, 0].any():
+            return 0
+        n = gcd(n, *np.flatnonzero(present.reshape(len(present), -1).any(axis=1)).tolist())
+    for item in pads:
+        angles, m = np.array(item.angles), np.arange(1, 4 * len(item.angles) + 1)
+        if np.abs(sindg(np.outer(m, angles)).sum(axis=1)).max() > 1e-9:
+            return 0
+        n = gcd(n, *m[np.abs(cosdg(np.outer(m, angles)).sum(axis=1)) > 1e-9].tolist())
+        n = gcd(n, 2) if {"x", "y"} & set(item.hold) else n
+    return n or 18
+
+
+class Circle:
+    """Planes alternate between corner and midside nodes. On a whole circle the last plane is the first again."""
+
+    def __init__(self, mirrors: int, around: int, jumps: Sequence[float]) -> None:
+        self.closed, self.sector = not mirrors, 180 / mirrors if mirrors else 360.0
+        step, marks = 360 / around, thinned(self.fold(np.array(jumps, float))[0], 0.0, self.sector, 1e-3)
+        if jumps:
+            # Elements shrink toward a jump that is less than 30° from the next one.
+            places = np.unique(np.round(np.mod(jumps, 360), 3) % 360)
+            gaps = np.diff(places, append=places[0] + 360)
+            first = np.minimum(gaps, np.roll(gaps, 1)) if len(places) > 1 else np.array([5.0])
+
+        def size(beta: Array) -> Array:
+            if not jumps:
+                return np.full(len(beta), min(step, self.sector / 2))
+            away = np.abs((beta[:, None] - places + 180) % 360 - 180)
+            return step * np.minimum(1, (first + away).min(axis=1) / 30)
+
+        self.beta = divide(marks, size)
+        self.directions = directions(self.beta)
+        self.arcs = np.radians(shares(self.beta))
+        """Each plane's share of the angle."""
+        self._integrals: dict[int, Array] = {}
+
+    def fold(self, beta: Array) -> tuple[Array, Array]:
+        """Each angle's image in the sector, and the sign that a tangential motion takes there."""
+        if self.closed:
+            return beta % 360, np.ones(len(beta))
+        turn = (beta + self.sector) % (2 * self.sector) - self.sector
+        return np.abs(turn), np.where(turn < 0, -1.0, 1.0)
+
+    def values(self, amplitudes: Array, *, odd: bool = False) -> Array:
+        """Amplitudes (H, ..., 2) summed at the planes, (..., planes)."""
+        m = np.arange(len(amplitudes))
+        basis = waves(m, self.beta, odd=odd) * taper(m, ENDLESS if m[-1] == ENDLESS else None)[:, None, None]
+        return np.tensordot(amplitudes, basis, ([0, -1], [0, 1]))
+
+    def forces(self, amplitudes: Array) -> Array:
+        """Nodal forces (P, planes, xyz) from amplitudes per radian (H, P, 3, 2)."""
+        count = len(amplitudes)
+        if count not in self._integrals:
+            pieces = np.union1d(self.beta[::2], np.arange(0, self.sector, 800 / count))
+            beta, weights = gauss(pieces, 14)
+            spread = sparse.diags_array(np.radians(weights)) @ shapes(self.beta, beta)
+            even, odd = (waves(np.arange(count), beta, odd=kind).reshape(2 * count, -1) for kind in (False, True))
+            integrals = [
+                [wave @ (sparse.diags_array(share) @ spread) for share in vectors.T]
+                for wave, vectors in zip((even, even, odd), directions(beta), strict=True)
+            ]
+            self._integrals[count] = np.reshape(integrals, (3, 3, count, 2, -1))
+        return np.einsum("hpcf,cxhfj->pjx", amplitudes, self._integrals[count], optimize=True)
+
+    def mean_over(self, angle: float, width: float, motion: str) -> Array:
+        """Weights (planes, xyz) that give the mean of a motion over an arc, which may leave the sector."""
+        low, high = angle - width / 2, angle + width / 2
+        period, own = (360.0, self.beta[::2]) if self.closed else (2 * self.sector, np.append(-self.beta, self.beta))
+        lines = (own + period * np.arange(low // period, high // period + 2)[:, None]).ravel()
+        beta, weights = gauss(np.unique(np.clip(lines, low, high)), 6)
+        image, sign = self.fold(beta)
+        radial, axial, tangential = directions(image)
+        tangential = tangential * sign[:, None]
+        cos, sin = cosdg(beta)[:, None], sindg(beta)[:, None]
+        vectors = {"radial": radial, "tangential": tangential}
+        vectors |= {"x": cos * radial - sin * tangential, "y": sin * radial + cos * tangential}
+        mean = shapes(self.beta, image).T @ (weights[:, None] / width * vectors.get(motion, axial))
+        return np.where(np.abs(mean) > 1e-11, mean, 0)

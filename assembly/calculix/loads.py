@@ -1,0 +1,175 @@
+"""The loads of each step as Fourier amplitudes on the cross-section's nodes."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from assembly.calculix.circle import ENDLESS
+from assembly.calculix.grid import gauss, shapes
+from assembly.calculix.section import Section, Strip
+from assembly.loads.base import EdgeSeries, PartLoad
+from assembly.loads.edges import SupportMotion
+from assembly.matrices import blamed
+from components import Action, BodyAction, HeatAction, LineAction, ModelWarning, RigidPlate, SurfaceAction
+from components.actions import quadrature
+from components.around import Around
+from components.errors import ModelError
+from components.kinematics import MOTIONS, Array
+from components.materials import density_of, expansion_of
+from components.shells.shell import Shell
+
+if TYPE_CHECKING:
+    from assembly.model import Assembly
+
+
+@dataclass(frozen=True)
+class Term:
+    factors: Array
+    """Its factor in each step."""
+    amplitudes: Array
+    """(H, ..., components, 2) for m = 0, 1, 2, ...; the last component is tangential."""
+
+
+@dataclass(frozen=True)
+class OnEdge(Term):
+    """Forces per radian (H, 4, 2), or motions of the ground."""
+
+    edge: str
+    ground: bool
+
+
+@dataclass(frozen=True)
+class OnStrip(Term):
+    """Forces per radian (H, stations, 3, 2) on the mid-surface, or their moments about it."""
+
+    strip: Strip
+    moments: bool
+
+
+@dataclass(frozen=True)
+class OnPlate(Term):
+    """Forces per radian (H, circles, 3, 2)."""
+
+    part: str
+    circles: Array
+
+
+@dataclass(frozen=True)
+class Heat(Term):
+    """The amplitudes (H, 2, 2) hold the function round the circumference, and a tangential zero."""
+
+    strip: Strip
+    faces: Array
+    """The temperature of the inner and the outer face, (stations, 2)."""
+
+
+def _harmonics(pattern: Around) -> Array:
+    return np.arange(max(2, 1 + (ENDLESS if pattern.highest is None else pattern.highest)))
+
+
+class Loads:
+    def __init__(self, model: "Assembly", steps: Sequence[str]) -> None:
+        self.model = model
+        self.edge_loads: list[tuple[Array, EdgeSeries]] = []
+        self.actions: list[tuple[Array, str, Action, str]] = []
+        self.breaks: dict[str, list[float]] = {name: [] for name in model.parts}
+        mixes = [model.combinations.get(step, {step: 1.0}) for step in steps]
+        for case, loads in model.cases.items():
+            factors = np.array([mix.get(case, 0.0) for mix in mixes])
+            for load in loads if factors.any() else ():
+                what = f"The {load.label} of the case {case!r} cannot be exported to CalculiX"
+                if isinstance(load, EdgeSeries):
+                    self._check_ground(load, what)
+                    self.edge_loads.append((factors, load))
+                elif isinstance(load, PartLoad):
+                    for name in load.parts or model.parts:
+                        with blamed(on_part := f"{what}, on the part {name!r}"):
+                            action = load.action(model.parts[name])
+                        self.actions.append((factors, name, action, on_part))
+                        self.breaks[name] += action.breaks(model.parts[name].stations)  # type: ignore[arg-type]
+                else:
+                    raise ModelError(f"{what}; export a case without it.")
+        self.patterns = [load.pattern for _, load in self.edge_loads] + [item[2].pattern for item in self.actions]
+
+    def _check_ground(self, load: EdgeSeries, what: str) -> None:
+        if isinstance(load, SupportMotion):
+            held = {motion for item in self.model.supports if item.edge == load.edge for motion in item.hold}
+            if loose := [motion for motion in MOTIONS if getattr(load, motion) and motion not in held]:
+                raise ModelError(f"{what}: no continuous support holds {loose} there; add that support.")
+
+    def terms(self, section: Section) -> list[Term]:
+        terms: list[Term] = []
+        for factors, load in self.edge_loads:
+            sizes = load.components(self.model.edges[load.edge][0])
+            amplitudes = load.pattern.amplitudes(_harmonics(load.pattern), sizes)
+            terms.append(OnEdge(factors, amplitudes, load.edge, isinstance(load, SupportMotion)))
+        for factors, name, action, what in self.actions:
+            with blamed(what):
+                if isinstance(part := self.model.parts[name], RigidPlate):
+                    terms.append(_on_plate(factors, name, part, action))
+                for strip in section.strips:
+                    terms += self._on_strip(factors, strip, action) if strip.part == name else ()
+        return [term for term in terms if term.amplitudes.any()]
+
+    def _on_strip(self, factors: Array, strip: Strip, action: Action) -> Iterator[Term]:
+        part, nodes, m = self.model.parts[strip.part], strip.stations.at, _harmonics(action.pattern)
+        if isinstance(action, HeatAction):
+            expansion_of(strip.material)
+            inside = np.clip(nodes, nodes[0] + 1e-9, nodes[-1] - 1e-9)
+            faces = np.stack([action.inner(inside), action.outer(inside)], axis=1)
+            if not isinstance(part, Shell):  # a ring's faces are the sides toward and away from the axis
+                radii = part.contour.starts[:, 0]  # type: ignore[attr-defined]
+                share = (strip.stations.r - radii.min()) / np.ptp(radii)
+                faces[:] = ((1 - share) * faces[:, 0] + share * faces[:, 1])[:, None]
+            yield Heat(factors, action.around.amplitudes(m, np.array([1.0, 0.0])), strip, faces)
+            return
+        if isinstance(action, LineAction):
+            if not (nodes[0] <= action.at < nodes[-1] or action.at == nodes[-1] == 1):
+                return
+            at, lengths = np.array([action.at]), np.ones(1)
+        else:
+            marks = [*action.breaks(part.stations), *action.knots(part.stations)]  # type: ignore[arg-type]
+            at, lengths = gauss(np.union1d(nodes[::2], np.clip(marks, nodes[0], nodes[-1])), 6)
+            lengths = lengths * strip.stations.length
+        s, moments = part.stations(at), None
+        assert s is not None
+        if isinstance(action, LineAction):
+            line = action.amplitudes(m)[:, None]
+            forces = line[:, :, [0, 1, 3]]
+            moments = line[:, :, 2:3] * np.stack([s.tangent_r, s.tangent_z, 0 * s.r], axis=1)[..., None]
+        elif isinstance(action, BodyAction):
+            forces = action.acceleration(m, s.r) * (density_of(strip.material) * s.thickness)[:, None, None]
+        elif isinstance(action, SurfaceAction):
+            forces = action.traction(m, s)
+            if (lever := action.lever(s)) is not None:
+                moments = forces * lever[:, None, None]
+        else:
+            raise ModelError(f"a {type(action).__name__} is unknown to the export; export a case without it.")
+        spread = shapes(nodes, at).toarray().T * (lengths * s.r)
+        for values in (forces, moments):
+            if values is not None:
+                yield OnStrip(
+                    factors, np.einsum("sp,hpcf->hscf", spread, values, optimize=True), strip, values is moments
+                )
+
+
+def _on_plate(factors: Array, name: str, plate: RigidPlate, action: Action) -> OnPlate:
+    at, lengths = quadrature([*action.breaks(plate.stations), *action.knots(plate.stations)])
+    s, m = plate.stations(at), _harmonics(action.pattern)
+    z = s.z
+    if isinstance(action, SurfaceAction):
+        forces, lever = action.traction(m, s), action.lever(s)
+        z = z if lever is None else z + lever * s.normal_z
+    elif isinstance(action, BodyAction):
+        if plate.mass is None:
+            message = (
+                f"Part {name!r} has no mass, so it weighs nothing in CalculiX; say RigidPlate(mass=...), or mass=0."
+            )
+            warnings.warn(message, ModelWarning, stacklevel=2)
+        forces = action.acceleration(m, s.r) * (plate.mass or 0) / (np.pi * s.length**2)
+    else:
+        raise ModelError("a RigidPlate takes surface loads and weight only; use a flat ConicalShell instead.")
+    return OnPlate(factors, forces * (lengths * s.length * s.r)[:, None, None], name, np.stack([s.r, z], axis=1))

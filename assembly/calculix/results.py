@@ -1,0 +1,138 @@
+"""CalculiX's result file, read back at the model's own positions and set beside a solution."""
+
+import re
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from assembly.calculix.grid import shapes
+from assembly.calculix.job import Job, Options
+from assembly.calculix.section import Strip
+from assembly.reports.fields import STRESSES, von_mises
+from components.contract import FACES
+from components.errors import ModelError
+from components.kinematics import Array
+
+if TYPE_CHECKING:
+    from assembly.model import Assembly
+    from assembly.solution import Solution
+
+SHIFTS = ("radial", "axial", "tangential")
+CLEAR = 2.0
+"""Wall thicknesses from the end of a wall, from where on its stresses are compared."""
+
+
+def _block(text: str, width: int, count: int) -> Array:
+    """The nodes' values in one block, whose fields have fixed widths; NaN for nodes that it lacks."""
+    values = np.full((count, width), np.nan)
+    for line in text.splitlines():
+        if line.startswith(" -1") and (node := int(line[3:13])) <= count:
+            values[node - 1] = [float(line[13 + 12 * i : 25 + 12 * i]) for i in range(width)]
+    return values
+
+
+class Result:
+    def __init__(self, model: "Assembly", path: str | PathLike[str]) -> None:
+        try:
+            text = Path(path).read_text("latin-1")
+        except OSError as error:
+            raise ModelError(f"The file {str(path)!r} cannot be read ({error.strerror}); run ccx first.") from None
+        if (options := Options.find(text[:2000])) is None:
+            raise ModelError(f"{str(path)!r} is no result of a deck from calculix_deck; give the .frd file of one.")
+        self.job = Job(model, options)
+        mesh, steps = self.job.mesh, len(self.job.steps)
+
+        def blocks(start: str, width: int) -> list[Array]:
+            found = re.findall(rf"^{start}.*?^ -3$", text, re.MULTILINE | re.DOTALL)
+            return [_block(block, width, mesh.count)[: mesh.solid_count] for block in found]
+
+        try:
+            nodes, self._shifts, self._stresses = blocks("    2C", 3), blocks(" -4  DISP", 3), blocks(" -4  STRESS", 6)
+        except ValueError:
+            nodes = []
+        if nodes and not np.allclose(nodes[0], mesh.positions[: mesh.solid_count], rtol=1e-5, atol=1e-8 * mesh.size):
+            raise ModelError(f"The nodes in {str(path)!r} are not those of this model; export it and run ccx again.")
+        if not nodes or not len(self._shifts) == len(self._stresses) == steps or np.isnan(self._shifts).any():
+            raise ModelError(
+                f"{str(path)!r} does not hold the results of {self.job.steps}; give the .frd file of a finished run."
+            )
+
+    def samples(self, strip: Strip) -> tuple[Array, Array]:
+        """The corner nodes and the points `CLEAR` of both ends, and their distances from an end in thicknesses."""
+        s = strip.stations
+        start, end = s.at[0], s.at[-1]
+        first, last = s.thickness[[0, -1]] / s.length
+        at = np.union1d(s.at[::2], [x for x in (start + CLEAR * first, end - CLEAR * last) if start < x < end])
+        distance = np.minimum((at - start) / first, (end - at) / last).round(6)
+        return at.clip(start + 1e-9 * (start > 0), end - 1e-9), distance
+
+    def shifts(self, strip: Strip, at: Array, nodal: Array) -> Array:
+        """The mean through the wall of nodal displacements, (at, corner planes, `SHIFTS`)."""
+        mesh = self.job.mesh
+        mean = mesh.through(strip)[:, : mesh.solid_count] @ nodal[: mesh.solid_count]
+        moved = (shapes(strip.stations.at, at) @ mean.reshape(-1, 3 * mesh.planes)).reshape(len(at), -1, 3)
+        return np.einsum("pjx,cjx->pjc", moved, mesh.circle.directions)[:, ::2]
+
+    def displacements(self, strip: Strip, at: Array, step: int) -> Array:
+        return self.shifts(strip, at, self._shifts[step])
+
+    def stresses(self, strip: Strip, at: Array, step: int) -> Array:
+        """(at, corner planes, `FACES`, `STRESSES` and von Mises). The stress across the wall is left out."""
+        mesh, own = self.job.mesh, strip.stations
+        nodes = mesh.solids[strip].nodes[::2, ::2, ::2]
+        layers = nodes.shape[1] - 1
+        faces = self._stresses[step][nodes[:, [0, layers // 2, (layers + 1) // 2, -1]]]
+        faces = np.stack([faces[:, 0], faces[:, 1:3].mean(axis=1), faces[:, 3]], axis=2)
+        rr, hoop, zz, rt, tz, zr = np.moveaxis(faces, -1, 0)
+        r, z = own.tangent_r[::2, None, None], own.tangent_z[::2, None, None]
+        corners = np.stack([r * r * rr + z * z * zz + 2 * r * z * zr, hoop, r * rt + z * tz], axis=-1)
+        lines = np.stack([np.interp(at, own.at[::2], unit) for unit in np.eye(len(nodes))], axis=1)
+        values = np.tensordot(lines, corners, 1)
+        return np.concatenate([values, von_mises(*np.moveaxis(values, -1, 0))[..., None]], axis=-1)
+
+
+def _tables(solution: "Solution", result: Result, step: int) -> Iterator[pd.DataFrame]:
+    job, case = result.job, result.job.steps[step]
+    beta = job.mesh.circle.beta[::2]
+    moved, stressed, free = [], [], []
+    for strip in job.mesh.solids:
+        at, distance = result.samples(strip)
+
+        def table(faces: tuple[str, ...], names: tuple[str, ...], ours: pd.DataFrame, theirs: Array) -> pd.DataFrame:
+            index = pd.MultiIndex.from_product([[case], [strip.part], at, beta, faces, names], names=_KEYS)
+            values = {"deltaik": ours[list(names)].to_numpy().ravel(), "calculix": theirs.ravel()}
+            return pd.DataFrame({"distance": np.repeat(distance, theirs[0].size), **values}, index).reset_index()
+
+        ours = solution.deflections(strip.part, at, beta, case)
+        moved.append(table(("middle",), SHIFTS, ours, result.displacements(strip, at, step)))
+        ours = solution.stresses(strip.part, at, beta, case)
+        stressed.append(table(FACES, (*STRESSES, "von_mises"), ours, result.stresses(strip, at, step)))
+        free.append([result.shifts(strip, at, motion.reshape(-1, 3)).ravel() for motion in job.free.T])
+    shifts, stresses = pd.concat(moved), pd.concat(stressed).query(f"distance >= {CLEAR}")
+    if job.free.shape[1]:
+        motions = np.concatenate(free, axis=1).T
+        shifts["calculix"] += motions @ np.linalg.lstsq(motions, shifts["deltaik"] - shifts["calculix"])[0]
+    sizes = stresses["calculix"].abs()
+    peaks = sizes.groupby(stresses["part"].to_numpy()).transform("max").clip(lower=sizes.max() / 10)
+    for kind, rows, scale in (("displacement", shifts, shifts["calculix"].abs().max()), ("stress", stresses, peaks)):
+        yield rows.assign(kind=kind, difference=(rows["deltaik"] - rows["calculix"]) / np.maximum(scale, 1e-300))
+
+
+_KEYS = ["case", "part", "at", "beta", "face", "quantity"]
+
+
+def compare_calculix(solution: "Solution", path: str | PathLike[str]) -> pd.DataFrame:
+    """The solution beside the result file (`job.frd`) of its model's deck: a row per case, place and quantity.
+
+    `kind` is "displacement" or "stress". `distance` is from the nearer end of the wall, in wall thicknesses, and
+    stresses start at two. `difference` is `deltaik` less `calculix`, over the case's largest displacement or over the
+    part's largest stress (at least a tenth of the case's). A rigid motion that no support holds is fitted to ours.
+    """
+    result = Result(solution.model, path)
+    tables = [table for step in range(len(result.job.steps)) for table in _tables(solution, result, step)]
+    columns = ["case", "kind", *_KEYS[1:], "distance", "deltaik", "calculix", "difference"]
+    return pd.concat(tables, ignore_index=True)[columns]

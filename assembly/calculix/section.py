@@ -1,0 +1,168 @@
+"""The vessel's cross-section as strips of elements, one for each wall, that end on hubs.
+
+A hub is a circle with the four motions of an edge. Joints, supports and edge loads act on hubs.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import dist
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from assembly.calculix.grid import divide, thinned
+from assembly.matrices import blamed
+from components import BoxSection, Component, Material, RigidPlate, RingGirder, Stations, ThinWalledRing
+from components.errors import ModelError
+from components.kinematics import Array, Point
+from components.shells.shell import Shell
+
+if TYPE_CHECKING:
+    from assembly.model import Assembly
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    part: str
+    material: Material
+    stations: Stations
+    """At the corner and midside nodes."""
+    hubs: tuple[int | None, int | None]
+    """At the start and the end; None on the axis."""
+    rigid: bool
+    """It belongs to a section that keeps its shape."""
+
+    def points(self, depths: Array) -> Array:
+        """(stations, depths, 2), for depths from -1/2 on the inner face to 1/2 on the outer."""
+        s = self.stations
+        fibres = np.stack([s.normal_r, s.normal_z], axis=1) * s.thickness[:, None]
+        for hub, (pole, middle, corner) in zip(self.hubs, ((0, 1, 2), (-1, -2, -3)), strict=True):
+            if hub is None:  # the faces of a cone meet the axis above and below its apex
+                apex = np.array([0, s.thickness[pole] / s.normal_z[pole]])
+                fibres[middle] += (apex - fibres[pole]) / 2
+                fibres[pole] = apex
+                if (s.r[[middle, corner]] <= np.abs(fibres[[middle, corner], 0]) / 2).any():
+                    raise ModelError(f"Part {self.part!r} is too thick at the axis to mesh; open it or thin it there.")
+        return np.stack([s.r, s.z], axis=1)[:, None] + depths[:, None] * fibres[:, None]
+
+
+@dataclass(frozen=True)
+class KeptShape:
+    """The hubs of a ring whose section keeps its shape."""
+
+    centre: int
+    corners: Sequence[int]
+    others: Sequence[int]
+
+
+def locate(part: Component, at: Array, start: float, end: float) -> Stations:
+    """Stations within start..end. A corner or a step at either end is seen from inside."""
+    exact, inside = part.stations(at), part.stations(np.clip(at, start + 1e-9, end - 1e-9))
+    assert exact is not None and inside is not None
+    if isinstance(part, Shell):
+        return replace(exact, thickness=inside.thickness)
+    return replace(inside, at=at, r=exact.r, z=exact.z)
+
+
+class Section:
+    def __init__(self, model: "Assembly", breaks: Mapping[str, Sequence[float]], along: float) -> None:
+        self.model, self._breaks, self._along = model, breaks, along
+        self.strips: list[Strip] = []
+        self.hubs: list[tuple[str, Point]] = []
+        self.edges: dict[str, int] = {}
+        self.kept: dict[str, KeptShape] = {}
+        self.plates: list[str] = []
+        for name, part in model.parts.items():
+            if isinstance(part, Shell):
+                self._shell(name, part)
+            elif isinstance(part, RingGirder | ThinWalledRing):
+                self._ring(name, part)
+            else:
+                self.plates.append(name)
+                self.edges[f"{name}.rim"] = self._hub(name, part.edges["rim"])
+        if not self.strips:
+            raise ModelError("The model has no shell and no ring, so CalculiX has nothing to solve; add one.")
+
+    def _hub(self, name: str, point: Point) -> int:
+        self.hubs.append((name, point))
+        return len(self.hubs) - 1
+
+    def _shell(self, name: str, shell: Shell) -> None:
+        wall = shell.thickness_curve
+        steps = wall.arrays[0][1:-1][np.abs(wall.steps(0)[1:]) > 1e-6 * wall.size]
+        s = shell.stations(np.array([0, *steps, 1], float))
+        hubs = [self._hub(name, (r, z)) if r > 0 else None for r, z in zip(s.r.tolist(), s.z.tolist(), strict=True)]
+        for end, hub in zip(shell.edge_names, (hubs[0], hubs[-1]), strict=True):
+            if hub is not None:
+                self.edges[f"{name}.{end}"] = hub
+        marks = [*self._breaks[name], *wall.breaks, *shell.meridian.breaks]
+        for span, ends in zip(pairwise(s.at), pairwise(hubs), strict=True):
+            self._strip(name, shell, span, ends, marks)
+
+    def _ring(self, name: str, ring: RingGirder | ThinWalledRing) -> None:
+        contour, first = ring.contour, len(self.hubs)
+        assert contour is not None
+
+        def hub(point: Point) -> int:
+            same = (i for i in range(first, len(self.hubs)) if dist(self.hubs[i][1], point) < 1e-9 * point[0])
+            found = next(same, None)
+            return self._hub(name, (float(point[0]), float(point[1]))) if found is None else found
+
+        rigid = isinstance(ring, RingGirder) or ring.rigid_section
+        ends = [(hub(start), hub(end)) for start, end in zip(contour.starts, contour.ends, strict=True)]
+        corners = range(first, len(self.hubs))
+        self.edges |= {f"{name}.{edge}": hub(point) for edge, point in ring.edges.items()}
+        for span, pair in zip(pairwise(contour.nodes), ends, strict=True):
+            size = np.diff(contour.nodes).max() / 6 if rigid else None
+            self._strip(name, ring, span, pair, self._breaks[name], size)
+        if rigid:
+            others = range(corners.stop, len(self.hubs))
+            r, z = np.mean([self.hubs[i][1] for i in corners], axis=0).tolist()
+            self.kept[name] = KeptShape(self._hub(name, (r, z)), corners, others)
+
+    def _strip(
+        self,
+        name: str,
+        part: Shell | RingGirder | ThinWalledRing,
+        span: tuple[float, float],
+        hubs: tuple[int | None, int | None],
+        breaks: Sequence[float],
+        rigid_size: float | None = None,
+    ) -> None:
+        """Elements start at a fifth of the edge zone √(rt) at each end and break, and grow from there."""
+        start, end = span
+        s = locate(part, np.linspace(start, end, 513), start, end)
+        marks = np.array(thinned(breaks, start, end, s.thickness.max() / 2 / s.length))
+        hoop = np.abs(s.normal_r) / np.maximum(s.r, s.r.max() / 20)
+        zone = np.sqrt(s.thickness.clip(s.thickness.max() / 20) / np.maximum(hoop, 1 / s.r.max())) / s.length
+        longest = np.minimum((end - start) / 6, 1 / (6 * s.length * np.maximum(np.abs(s.curvature), 0.5 / s.r.max())))
+        graded = np.min(np.interp(marks, s.at, zone) + np.abs(s.at[:, None] - marks), axis=1) / 5
+        size = (np.minimum(graded, longest) if rigid_size is None else np.full(513, rigid_size)) / self._along
+        for hub, i in zip(hubs, (0, -1), strict=True):
+            if hub is None:  # the element at the axis must reach past the point where the inner face meets it
+                reach = 2 * s.thickness[i] * (1 + abs(s.normal_r[i]) / max(abs(s.normal_z[i]), 1e-9)) / s.length
+                size = np.maximum(size, np.minimum(reach, 3 * reach - 2 * np.abs(s.at - s.at[i])))
+        stations = locate(part, divide(marks, lambda x: np.interp(x, s.at, size)), start, end)
+        stations = replace(stations, thickness=stations.thickness.clip(1e-4 * s.thickness.max()))
+        assert isinstance(part.material, Material)
+        self.strips.append(Strip(name, part.material, stations, hubs, rigid_size is not None))
+
+
+def refuse_unknown_parts(model: "Assembly") -> None:
+    for name, part in model.parts.items():
+        with blamed(f"Part {name!r} cannot be exported to CalculiX"):
+            if isinstance(part, Shell):
+                if part.ribs:
+                    raise ModelError(f"it has {type(part.ribs[0]).__name__}; check the vessel without them.")
+                if not isinstance(part.material, Material):
+                    raise ModelError(f"it has an {type(part.material).__name__}; check the vessel with a Material.")
+            elif isinstance(part, RingGirder):
+                if not isinstance(part.section, BoxSection):
+                    raise ModelError(
+                        f"it has a {type(part.section).__name__}; use a BoxSection, or build it of shells."
+                    )
+            elif not isinstance(part, ThinWalledRing | RigidPlate):
+                raise ModelError(f"it is a {type(part).__name__}; the export takes shells, box rings and rigid plates.")
+            if isinstance(material := getattr(part, "material", None), Material) and material.nu > 0.499:
+                raise ModelError(f"its nu is {material.nu:g}, and solids lock when incompressible; give 0.499 or less.")

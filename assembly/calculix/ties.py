@@ -1,0 +1,191 @@
+"""What holds the solids together and to the ground, as rows of linear equations whose right sides are zero."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+
+from assembly.calculix.grid import shares
+from assembly.calculix.loads import OnEdge, Term
+from assembly.calculix.mesh import Mesh, Rows, dot
+from assembly.calculix.section import KeptShape, Strip
+from assembly.connections import Joint, Pads
+from components.kinematics import MOTIONS, Array
+
+_AXES = np.eye(3)
+
+
+class Ties:
+    """`temperatures` are (nodes, steps)."""
+
+    def __init__(self, mesh: Mesh, terms: Sequence[Term], temperatures: Array) -> None:
+        self.mesh, self.section, self.circle = mesh, mesh.section, mesh.circle
+        self.rows: list[Rows] = []
+        self.springs: list[tuple[Rows, Array]] = []
+        """Motions against the ground, and the stiffness of each."""
+        self._twists: dict[int, list[tuple[Rows, Array]]] = {}
+        if not self.circle.closed:
+            self._mirror_planes()
+        for name, kept in self.section.kept.items():
+            self._keep_shape([strip for strip in self.section.strips if strip.part == name], kept, temperatures)
+        for strip in self.section.strips:
+            self._wall_ends(strip)
+        for name in self.section.plates:
+            self._plate(name)
+        model = self.section.model
+        for joint in model.joints:
+            self._joint(joint)
+        self._carry_twist(model.joints)
+        for support in model.supports:
+            moved = [term for term in terms if isinstance(term, OnEdge) and term.ground and term.edge == support.edge]
+            for motion in support.hold:
+                self._support(support.edge, MOTIONS.index(motion), dict(support.springs or ()), moved)
+        for pads in model.point_connections:
+            assert isinstance(pads, Pads)
+            self._pads(pads)
+
+    def _prescribed(self, values: Array) -> Rows:
+        """Rows that take the values (rows, steps)."""
+        return dot(Rows(values) @ self.mesh.pick(self.mesh.units), _AXES[0])
+
+    def _mirror_planes(self) -> None:
+        mesh = self.mesh
+        for plane in (0, -1):
+            radial, axial, normal = self.circle.directions[:, plane]
+            nodes = np.concatenate(
+                [*(s.nodes[..., plane].ravel() for s in mesh.solids.values()), [h[plane] for h in mesh.hubs]]
+            )
+            self.rows.append(dot(mesh.pick(nodes[nodes >= 0]), normal))
+            for shift, turn in mesh.plates.values():
+                self.rows.append(dot(mesh.pick(np.array([shift, turn, turn])), np.array([normal, radial, axial])))
+
+    def _wall_ends(self, strip: Strip) -> None:
+        """The end face follows its hub in the mean, which leaves it free to thin and to warp."""
+        mesh, s, (radial, axial, tangential) = self.mesh, strip.stations, self.circle.directions
+        mean, slope = mesh.through(strip), mesh.through(strip, slope=True)
+        for hub, station in zip(strip.hubs, (0, len(s.at) - 1), strict=True):
+            if hub is None:
+                continue
+            face = slice(station * mesh.planes, (station + 1) * mesh.planes)
+            gap = mean[face] - mesh.pick(mesh.hubs[hub])
+            if strip.rigid:
+                self.rows.append(dot(gap, tangential))
+                continue
+            along = s.tangent_r[station] * radial + s.tangent_z[station] * axial
+            self.rows += [*(dot(gap, axis) for axis in _AXES), dot(slope[face], along) - mesh.motion(hub, 2)]
+            normal = np.array([s.normal_r[station], s.normal_z[station]])
+            self._twists.setdefault(hub, []).append((dot(slope[face], tangential), normal))
+
+    def _carry_twist(self, joints: Sequence[Joint]) -> None:
+        """Walls that run on without a kink pass their twisting moment on. At a kink it turns into shear."""
+        edges = self.section.edges
+        groups = [[edges[edge] for edge in j.edges] for j in joints if not j.release and not j.eccentric]
+        for hubs in [*groups, *([hub] for hub in self._twists)]:
+            for (first, a), (second, b) in combinations([end for hub in hubs for end in self._twists.get(hub, ())], 2):
+                if abs(a[0] * b[1] - a[1] * b[0]) < 1e-8:
+                    self.rows.append(first - np.sign(a @ b) * second)
+
+    def _keep_shape(self, strips: Sequence[Strip], kept: KeptShape, temperatures: Array) -> None:
+        """Each plane of nodes moves in that plane as one body, but for free thermal growth. It may shear and warp."""
+        mesh, hubs = self.mesh, [*kept.corners, *kept.others]
+        centre = complex(*self.section.hubs[kept.centre][1])
+        lead = [mesh.motion(kept.centre, direction) for direction in range(3)]
+        mean, gradient = self._thermal_strain(strips, centre, temperatures)
+
+        def follow(nodes: Array, arms: Array) -> None:
+            place, plane = np.nonzero(nodes >= 0)
+            arm = arms[place, None]
+            growth = mean[plane] * arm + gradient[plane] * arm**2 / 2
+            for d, part in enumerate((np.real, np.imag)):
+                turned = sparse.diags_array(part(1j * arm[:, 0])) @ lead[2][plane]
+                own = dot(mesh.pick(nodes[place, plane]), self.circle.directions[d, plane])
+                self.rows.append(own - lead[d][plane] - turned - self._prescribed(part(growth)))
+
+        for strip in strips:
+            follow(
+                mesh.solids[strip].nodes.reshape(-1, mesh.planes),
+                (strip.points(mesh.depths) @ [1, 1j]).ravel() - centre,
+            )
+        arms = np.array([complex(*self.section.hubs[hub][1]) for hub in hubs]) - centre
+        follow(np.array([mesh.hubs[hub] for hub in hubs]), arms)
+        for hub, arm in zip(hubs, arms, strict=True):
+            self.rows.append(mesh.motion(hub, 2) - lead[2] - self._prescribed((gradient * arm).imag))
+        # Other circles take their tangential motion from the box's corners, with warping only as far as it reaches.
+        corners = arms[: len(kept.corners)]
+        x, y = corners.real, corners.imag
+        for hub, arm in zip([*kept.others, kept.centre], [*arms[len(corners) :], 0j], strict=True):
+            warp = np.clip(arm.real, x.min(), x.max()) * np.clip(arm.imag, y.min(), y.max())
+            weights = np.linalg.lstsq([x**0, x, y, x * y], [1, arm.real, arm.imag, warp])[0]
+            led = sum(weight * mesh.motion(corner, 3) for weight, corner in zip(weights, kept.corners, strict=True))
+            self.rows.append(mesh.motion(hub, 3) - led)
+
+    def _thermal_strain(self, strips: Sequence[Strip], centre: complex, temperatures: Array) -> tuple[Array, Array]:
+        """c₀ and c₁ - i·c₂, each (planes, steps), of the strain c₀ + c₁x + c₂y that is nearest to α·T."""
+        heat = np.concatenate([self.mesh.through(strip) @ temperatures for strip in strips])
+        walls = [strip.stations for strip in strips]
+        arms = np.concatenate([s.r + 1j * s.z for s in walls]) - centre
+        weights = np.sqrt(np.concatenate([shares(s.at) * s.thickness for s in walls]))[:, None]
+        basis = np.stack([np.ones(len(arms)), arms.real, arms.imag], axis=1)
+        fit = np.linalg.lstsq(weights * basis, weights * heat.reshape(len(arms), -1))[0]
+        mean, x, y = (strips[0].material.alpha or 0) * fit.reshape(3, self.mesh.planes, -1)
+        return mean, x - 1j * y
+
+    def _plate(self, name: str) -> None:
+        mesh, hub = self.mesh, self.section.edges[f"{name}.rim"]
+        shift, turn = (mesh.pick(np.full(mesh.planes, node)) for node in mesh.plates[name])
+        arms = self.section.hubs[hub][1][0] * self.circle.directions[0]
+        for axis in _AXES:
+            self.rows.append(dot(mesh.pick(mesh.hubs[hub]) - shift, axis) - dot(turn, np.cross(arms, axis)))
+        self.rows.append(mesh.motion(hub, 2) + dot(turn, self.circle.directions[2]))
+
+    def _joint(self, joint: Joint) -> None:
+        mesh = self.mesh
+        first, *others = (self.section.edges[edge] for edge in joint.edges)
+        for hub in others:
+            arm = np.subtract(self.section.hubs[hub][1], self.section.hubs[first][1])
+            gaps = [mesh.motion(hub, d) - mesh.motion(first, d) for d in range(4)]
+            gaps[0] += arm[1] * mesh.motion(first, 2)
+            gaps[1] -= arm[0] * mesh.motion(first, 2)
+            if arm.any():
+                gaps[3] = self._square_arm(first, hub, arm)
+            self.rows += [gap for gap, motion in zip(gaps, MOTIONS, strict=True) if motion not in joint.release]
+
+    def _square_arm(self, first: int, second: int, arm: Array) -> Rows:
+        """The arm stays at right angles to the first circle, whose tangent is taken from the planes on either side."""
+        mesh, beta = self.mesh, self.circle.beta
+        plane = np.arange(1 - self.circle.closed, mesh.planes - 1)
+        before = (plane - 1) % (mesh.planes - 1)
+        back, ahead = np.radians([(beta[plane] - beta[before]) % 360, beta[plane + 1] - beta[plane]])
+        here, last, coming = (mesh.pick(mesh.hubs[first][k]) for k in (plane, before, plane + 1))
+        # With these weights the chord is exactly tangent, so rigid motions pass.
+        rate = sparse.diags_array((1 - np.cos(back)) / (1 - np.cos(ahead))) @ (coming - here) + here - last
+        chord = rate @ mesh.positions
+        row = dot(mesh.pick(mesh.hubs[second][plane]) - here, chord) + dot(rate, mesh.place(arm)[plane])
+        return Rows(sparse.diags_array(1 / np.linalg.norm(chord, axis=1)) @ row)
+
+    def _support(self, edge: str, direction: int, springs: Mapping[str, float], moved: Sequence[OnEdge]) -> None:
+        ground = np.zeros((self.mesh.planes, len(self.mesh.units)))
+        for term in moved:
+            ground += np.outer(self.circle.values(term.amplitudes[:, direction], odd=direction == 3), term.factors)
+        ground[np.abs(ground) < 1e-9 * np.abs(ground).max()] = 0  # a node on a mirror plane must not be moved off it
+        row = self.mesh.motion(self.section.edges[edge], direction) - self._prescribed(ground)
+        if stiffness := springs.get(MOTIONS[direction]):
+            self.springs.append((row, stiffness * self.section.model.edges[edge][0] * self.circle.arcs))
+        else:
+            self.rows.append(row)
+
+    def _pads(self, pads: Pads) -> None:
+        """Every pad is folded into the sector, where it has its share of the stiffness."""
+        mesh, hub, springs = self.mesh, self.section.edges[pads.edge], dict(pads.springs or ())
+        for motion in pads.hold:
+            for angle in pads.angles:
+                weights = self.circle.mean_over(angle, pads.width, motion)
+                if motion == "rotation":
+                    row = Rows([weights[:, 2]]) @ mesh.motion(hub, 2)
+                else:
+                    row = Rows(np.ones((1, mesh.planes))) @ dot(mesh.pick(mesh.hubs[hub]), weights)
+                if motion in springs:
+                    self.springs.append((row, np.array([springs[motion] * self.circle.sector / 360])))
+                else:
+                    self.rows.append(row)
