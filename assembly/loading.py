@@ -8,6 +8,7 @@ import numpy as np
 
 from assembly.loads.base import EdgeSeries, Load, PartLoad
 from assembly.loads.edges import Settlement, SupportMotion
+from assembly.loads.sides import action_on, split_target
 from assembly.matrices import blamed
 from assembly.structure import Structure
 from components.actions import Action
@@ -78,10 +79,11 @@ class Loading:
             if len(moved):
                 yield Source(case, load, load.pattern)
         elif isinstance(load, PartLoad):
-            for name in load.parts or structure.names:
+            for target in load.parts or structure.names:
+                name, side = split_target(target, structure.model.parts)
                 part = structure.part_index[name]
                 with blamed(f"Part {name!r} refuses the {type(load).__name__} of the case {self.cases[case]!r}"):
-                    action = load.action(structure.parts[part])
+                    action = action_on(load, structure.parts[part], side)
                 yield Source(case, load, action.pattern, part, action)
         elif not isinstance(load, Settlement):
             raise ModelError(f"The case {self.cases[case]!r} has a {type(load).__name__}, which is no known load.")

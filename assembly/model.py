@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from math import dist
+from os import PathLike
 from types import MappingProxyType
 from typing import Any
 
@@ -12,6 +13,7 @@ from assembly.connections import Brackets, Joint, Links, Pads, PointConnection, 
 from assembly.graph import joint_graph
 from assembly.limits import MAX_PARTS, within
 from assembly.loads.base import Load
+from assembly.loads.sides import split_target
 from assembly.solution import Solution
 from assembly.solver import solve
 from assembly.units import Units
@@ -39,6 +41,8 @@ class Assembly:
             raise ModelError(f"The units are {units!r}; give them as Units(length='mm', force='N').")
         self.title = title
         self.units = units
+        self.allowables: dict[str, float | Mapping[str, float]] = {}
+        """The arguments `membrane` and `total` of `Solution.utilisation`, kept for the model file and the command."""
         self._parts: dict[str, Component] = {}
         self._edges: dict[str, Point] = {}
         self._joints: list[Joint] = []
@@ -203,7 +207,7 @@ class Assembly:
             for edge in load.edges:
                 self._edge(edge)
             for part in load.parts:
-                one_of(part, self._parts, "part")
+                split_target(part, self._parts)
         self._cases[case] = (*self._cases.get(case, ()), *loads)
 
     def combine(self, name: str, factors: Mapping[str, float]) -> None:
@@ -225,6 +229,12 @@ class Assembly:
         that has not happened by the harmonic `highest`, a `ModelWarning` says so.
         """
         return Solution(solve(self.copy(), harmonics, tolerance, highest))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model as TOML or JSON, by the suffix. `load_model` reads it back."""
+        from assembly.modelfile.files import save_model  # which needs this module
+
+        save_model(self, path)
 
     def copy(self) -> "Assembly":
         """A model that can be changed without changing this one. Parts and loads are shared."""

@@ -137,7 +137,9 @@ class _Trial:
                 radial, axial, moment, _ = self.state_forces[rows]
                 pull = fields.resultants["N_meridional"][0, 0] - out * (radial * s.tangent_r + axial * s.tangent_z)
                 bend = (fields.resultants["M_meridional"][0, 0] - out * moment) / s.r
-                error = _relative(np.stack([pull, bend]) * s.r, self.forces / self.unit)
+                # On a very short shell, hoop bending dwarfs the edge forces, and its round-off shows in them.
+                hoop = 1e-3 * np.abs(fields.resultants.get("M_hoop", 0)).max() * s.r[0] / (s.thickness[0] or np.inf)
+                error = _relative(np.stack([pull, bend]) * s.r, max(np.abs(self.forces / self.unit).max(), hoop))
                 yield "field resultants", error, max(self.limit, _FORCE_TOLERANCE)
 
     def _actions(self) -> list[tuple[str, Action]]:

@@ -138,6 +138,10 @@ class Component(ABC):
         """Where the part is outside its theory's range. A solve turns each sentence into a warning."""
         return ()
 
+    def singular(self, harmonics: Array, at: Array) -> Array:
+        """Which positions lie so near a point where the theory's stresses have no limit that they mean nothing."""
+        return np.zeros(len(at), bool)
+
     @property
     def highest_harmonic(self) -> int | None:
         """The last harmonic that the part's theory covers, if there is one."""

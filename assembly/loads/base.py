@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar, Protocol
 
 from components.actions import Action
 from components.around import Around, as_around
-from components.contract import Component
+from components.contract import Stations
 from components.errors import ModelError, number, settle
 from components.kinematics import Array
 from components.profiles import profile
@@ -59,10 +59,18 @@ class EdgeSeries(AtEdge, ABC):
         """The four numbers; forces are per radian."""
 
 
+class Walled(Protocol):
+    """A part, or one side of a ring."""
+
+    def stations(self, at: Array) -> Stations | None: ...
+
+
 class PartLoad(Load, ABC):
-    """A load inside parts. `part` is a name or several."""
+    """A load inside parts. `part` is a name or several; a surface load may name one side of a ring, "ring.side"."""
 
     part: Any
+    one_sided: ClassVar[bool] = False
+    """The load comes from one side of a wall, so it cannot act all round a ring's section."""
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -81,5 +89,5 @@ class PartLoad(Load, ABC):
         settle(self, part=names)
 
     @abstractmethod
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         """The load as that part sees it."""

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from assembly.loads.base import PartLoad
+from assembly.loads.base import PartLoad, Walled
 from assembly.loads.surface import Names
 from components.actions import Action, BodyAction, HeatAction, SurfaceAction
 from components.around import Around
-from components.contract import Component, Stations
+from components.contract import Stations
 from components.errors import ModelError, not_negative, numbers, settle
 from components.kinematics import Array, tangential_amplitudes
 from components.profiles import Piecewise, Profile, curve
@@ -32,7 +32,7 @@ class Weight(PartLoad):
             self._settle_parts()
         settle_gravity(self)
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return BodyAction(tuple(self.gravity))
 
 
@@ -48,7 +48,7 @@ class Spin(PartLoad):
             self._settle_parts()
         self._settle(numbers=["speed"])
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return BodyAction(spin=self.speed)
 
 
@@ -125,6 +125,7 @@ class Lining(PartLoad):
     density: float
     gravity: Sequence[float]
     around: Any = None
+    one_sided = True
 
     def __post_init__(self) -> None:
         self._settle_parts()
@@ -135,7 +136,7 @@ class Lining(PartLoad):
         if layer.smallest() < -1e-9 * layer.size:
             raise ModelError(f"{self.label}: thickness falls to {layer.smallest():g}; give zero or more.")
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return _LiningAction(curve(self.thickness), self.density, _TimesTurn(self.around, tuple(self.gravity)))
 
 
@@ -155,5 +156,5 @@ class Temperature(PartLoad):
         self._settle_parts()
         self._settle(profiles=["inner"] if self.outer is None else ["inner", "outer"])
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return HeatAction(curve(self.inner), curve(self.inner if self.outer is None else self.outer), self.around)

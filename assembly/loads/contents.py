@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from assembly.loads.base import PartLoad
+from assembly.loads.base import PartLoad, Walled
 from assembly.loads.body import settle_gravity
 from assembly.loads.surface import Names
 from components.actions import Action, Locate, SurfaceAction, crossings
 from components.around import UNIFORM, Around
-from components.contract import Component, Stations
+from components.contract import Stations
 from components.errors import ModelError, not_negative, one_of, positive, settle
 from components.kinematics import Array
 
@@ -78,6 +78,7 @@ class Liquid(PartLoad):
     gravity: Sequence[float]
     _: KW_ONLY
     face: str = "inner"
+    one_sided = True
 
     def __post_init__(self) -> None:
         self._settle_parts()
@@ -88,7 +89,7 @@ class Liquid(PartLoad):
         if not any(self.gravity):
             raise ModelError(f"{self.label}: gravity is zero, so the liquid has no surface; give (gx, gy, gz).")
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         gx, gy, gz = (self.density * g for g in self.gravity)
         size, sideways = hypot(gx, gy, gz), hypot(gx, gy)
         sideways = sideways if sideways > 1e-14 * size else 0.0  # sin 180° is not quite zero
@@ -98,7 +99,7 @@ class Liquid(PartLoad):
         )
 
 
-def _wall(part: Component) -> Stations:
+def _wall(part: Walled) -> Stations:
     stations = part.stations(np.linspace(0, 1, 9))
     if stations is None:
         raise ModelError("it has no wall for a bulk solid to press on; leave it out of the load.")
@@ -147,6 +148,7 @@ class Janssen(PartLoad):
     level: float
     radius: float | None = None
     around: Any = None
+    one_sided = True
 
     def __post_init__(self) -> None:
         self._settle_parts()
@@ -159,7 +161,7 @@ class Janssen(PartLoad):
         reach = radius / (2 * self.K * self.mu)
         return -self.unit_weight * reach * np.expm1(-np.maximum(self.level - z, 0) / reach)
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         s = _wall(part)
         floor = bool(np.abs(s.normal_r).max() < 1e-6)
         if not floor and np.abs(s.normal_z).max() > 1e-2:
@@ -202,6 +204,7 @@ class Hopper(PartLoad):
     F: float = 1.0
     radius: float | None = None
     around: Any = None
+    one_sided = True
 
     def __post_init__(self) -> None:
         self._settle_parts()
@@ -213,7 +216,7 @@ class Hopper(PartLoad):
         if len(self.parts) > 1 and self.radius is None:
             raise ModelError(f"{self.label} spans several parts; give the radius of the hopper's top.")
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         s = _wall(part)
         if np.ptp(s.normal_r) > 1e-9 or s.normal_z[0] > -1e-6 or s.normal_r[0] < 1e-6:
             raise ModelError("Hopper needs a cone that opens upward; use Janssen on a cylinder or a flat floor.")

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from assembly.loads.base import PartLoad
+from assembly.loads.base import PartLoad, Walled
 from components.actions import Action, LineAction, Locate, PressureAction, SurfaceAction, crossings
 from components.around import Around, Fourier, Sectors
-from components.contract import Component, Stations
+from components.contract import Stations
 from components.errors import ModelError, numbers, positive, settle
 from components.kinematics import FORCES, Array
 from components.profiles import Piecewise, Profile, curve, table_rows, through
@@ -30,7 +30,7 @@ class Pressure(PartLoad):
         self._settle_parts()
         self._settle(profiles=["value"])
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return PressureAction(curve(self.value), self.around)
 
 
@@ -67,7 +67,7 @@ class Traction(PartLoad):
         self._settle_parts()
         self._settle(profiles=_TRACTIONS)
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return _TractionAction(**{name: curve(getattr(self, name)) for name in _TRACTIONS}, around=self.around)
 
 
@@ -93,7 +93,7 @@ class PatchLoad(PartLoad):
         if not 0 <= self.at[0] < self.at[1] <= 1:
             raise ModelError(f"{self.label}: at is {self.at}; give two rising positions within 0..1.")
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         a, b = self.at
         values = {name: getattr(self, name) for name in _TRACTIONS}
         curves = {name: through([(0, 0), (a, 0), (a, v), (b, v), (b, 0), (1, 0)]) for name, v in values.items()}
@@ -118,7 +118,7 @@ class CircleLoad(PartLoad):
         if not 0 <= self.at <= 1:
             raise ModelError(f"{self.label}: at is {self.at:g}; give a position within 0..1.")
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         return LineAction(self.at, (self.radial, self.axial, self.moment, self.tangential), self.around)
 
 
@@ -154,6 +154,7 @@ class Wind(PartLoad):
     coefficients: Sequence[float]
     windward: float = 0.0
     heights: Sequence[Sequence[float]] | None = None
+    one_sided = True
 
     def __post_init__(self) -> None:
         self._settle_parts()
@@ -168,7 +169,7 @@ class Wind(PartLoad):
         d = positive(diameter, "The silo's diameter") / positive(height, "The silo's height")
         return -0.54 + 0.16 * d, 0.28 + 0.04 * d, 1.04 - 0.20 * d, 0.36 - 0.05 * d, -0.14 + 0.05 * d
 
-    def action(self, part: Component) -> Action:
+    def action(self, part: Walled) -> Action:
         heights = None
         if self.heights is not None:
             # Level ends keep a jump in the first or the last row.

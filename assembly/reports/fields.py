@@ -1,5 +1,6 @@
 """Forces, displacements and stresses at chosen places."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from assembly.convergence import EDGE_ODD, STRESS_ODD
 from assembly.limits import MAX_RESULT_ROWS, within
 from assembly.state import State
 from components.contract import FACES, Fields
-from components.errors import ModelError, one_of
+from components.errors import ModelError, ModelWarning, one_of
 from components.kinematics import FORCES, MOTIONS, Array
 
 STRESSES = ("meridional", "hoop", "shear")
@@ -39,6 +40,16 @@ def places(values: Any, what: str, *, positions: bool = False) -> Array:
     if positions and (outside := (result < -1e-12) | (result > 1 + 1e-12)).any():
         raise ModelError(f"{what} has {result[outside][0]:g}; positions run from 0 at the start to 1 at the end.")
     return result.clip(0, 1) if positions else result
+
+
+def warn_if_singular(state: State, part: int, at: Array) -> None:
+    if (near := state.structure.parts[part].singular(state.harmonics, at)).any():
+        warnings.warn(
+            f"Part {state.structure.names[part]!r}: the stresses at position {at[near][0]:.4g} mean nothing, as they "
+            "may have no limit at its closed end. Round the tip off with an ArcShell, or give it its real opening.",
+            ModelWarning,
+            stacklevel=4,
+        )
 
 
 def along_edge(state: State, amplitudes: Array, beta: Any, output: int, names: Sequence[str]) -> pd.DataFrame:
@@ -114,6 +125,7 @@ def resultants(state: State, part: str, at: Any, beta: Any, output: int) -> pd.D
         return names, stacked, [name in fields.odd for name in names]
 
     at, beta, names, values = _grid(state, part, at, beta, output, pick, "stress resultants")
+    warn_if_singular(state, state.part(part), at)
     return _table(at, beta, dict(zip(names, values.swapaxes(0, 1), strict=True)))
 
 
@@ -123,6 +135,7 @@ def stresses(state: State, part: str, at: Any, beta: Any, output: int, *, ribs: 
         return faces, np.stack([fields.stresses[face] for face in faces], axis=2) if faces else None, STRESS_ODD
 
     at, beta, faces, values = _grid(state, part, at, beta, output, pick, "ribs" if ribs else "stresses")
+    warn_if_singular(state, state.part(part), at)
     meridional, hoop, shear = values.transpose(2, 0, 3, 1).reshape(3, -1)
     table = {"at": np.repeat(at, len(beta) * len(faces)), "beta": np.tile(np.repeat(beta, len(faces)), len(at))}
     if ribs:

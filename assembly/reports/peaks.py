@@ -1,6 +1,5 @@
 """The search for the largest equivalent stresses, and their utilisation."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from assembly.convergence import STRESS_ODD
-from assembly.reports.fields import tresca, von_mises
+from assembly.reports.fields import tresca, von_mises, warn_if_singular
 from assembly.state import State
 from components.contract import FACES
-from components.errors import ModelError, ModelWarning, one_of, positive
+from components.errors import ModelError, one_of, positive
 from components.kinematics import Array
 
 CRITERIA = {"von_mises": von_mises, "tresca": tresca}
@@ -102,7 +101,6 @@ def _zoom(state: State, part: int, output: int, candidates: list[_Candidate]) ->
 
 def peak_stresses(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.DataFrame:
     rows: list[tuple[Any, ...]] = []
-    pointed: set[str] = set()
     for part in parts:
         name, component = state.structure.names[part], state.structure.parts[part]
         at = component.samples(int(state.harmonics[-1]), state.breaks(part))
@@ -118,21 +116,13 @@ def peak_stresses(state: State, parts: Sequence[int], outputs: Sequence[int]) ->
         for key in sorted(groups, key=lambda key: key[0]):
             c = max((c for c in groups[key] if c.face), key=lambda c: c.stress)
             s = component.stations(np.array([c.at]))
-            if s is not None and s.r[0] < s.length / 1000 and (abs(s.normal_r[0]) > 1e-3 or s.thickness[0] < s.r[0]):
-                pointed.add(name)
             place = (np.nan, np.nan) if s is None else (s.r[0], s.z[0])
             rows.append((name, *key, c.stress, state.outputs[c.output], c.at, round(c.beta, 9) % 360, c.face, *place))
+        warn_if_singular(state, part, np.array([row[5] for row in rows[len(rows) - len(groups) :]]))
         if not groups and state.blocks[0].matrices[part].flexibility.any():
             # An elastic part that gives no stresses must not look as if it had passed.
             blank = (np.nan, None, np.nan, np.nan, None, np.nan, np.nan)
             rows += [(name, kind, criterion, *blank) for kind in (MEMBRANE, TOTAL) for criterion in CRITERIA]
-    for name in sorted(pointed) if state.harmonics[-1] else ():
-        warnings.warn(
-            f"Part {name!r}: a peak stress lies at its pointed apex, where shell theory does not hold and the stress "
-            "may have no limit. Round the tip off with an ArcShell, or give it its real opening.",
-            ModelWarning,
-            stacklevel=3,
-        )
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -143,8 +143,8 @@ class Contour:
     def refuse_even_pressure(self, action: Action, because: str) -> None:
         if isinstance(action, PressureAction) and action.value.arrays[1].size == 1:
             raise ModelError(
-                f"one value of pressure would {because}; name the sides under pressure, as with "
-                f"ring.profile({{{self.names[-1]!r}: {action.value.coefficients[0][0]:g}}})."
+                f"one value of pressure would {because}; name the side under pressure, as in "
+                f'Pressure("ring.{self.names[-1]}", ...), or give a ring.profile().'
             )
 
     def span(self, side: str) -> tuple[float, float]:

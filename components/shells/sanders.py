@@ -148,7 +148,7 @@ def _evaluate(shell: "Shell", ritz: Ritz, freedoms: Array, s: Stations, heat: li
         along, hoop, twist = moments[:, :, 0], moments[:, :, 1], moments[:, :, 2]
         r, c = elements.gauss.r[points, None], elements.gauss.tangent_r[points, None]
         slope = ref.slope / elements.jacobian[e]
-        shear = [slope @ along + (c * (along - hoop) + m * twist) / r, slope @ twist + (2 * c * twist - m * hoop) / r]
+        shear = [(slope @ (r * along) - c * hoop + m * twist) / r, (slope @ (r * twist) + c * twist - m * hoop) / r]
         both = np.concatenate([strains, np.stack(shear, axis=2)], axis=2).reshape(count, len(ref.points), -1)
         values[:, here] = (spread[here] @ both).reshape(count, -1, 8, columns)
         displacements[:, here] = (functions[here].reshape(-1, size) @ freedoms[:, e]).reshape(count, -1, 4, columns)

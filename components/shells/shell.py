@@ -15,7 +15,7 @@ from components.materials import Material, OrthotropicMaterial
 from components.profiles import Piecewise, Profile, curve, profile
 from components.shells.grading import graded_nodes
 from components.shells.meridians import Meridian
-from components.shells.ribs import Ribs
+from components.shells.ribs import MeridionalRibs, Ribs
 from components.shells.sanders import Sanders
 from components.shells.theory import Theory
 from components.shells.wall import Wall
@@ -132,6 +132,15 @@ class Shell(Component, ABC):
         )
         return [np.concatenate([middle + half, (middle - half)[::-1]])]
 
+    def singular(self, harmonics: Array, at: Array) -> Array:
+        near = np.zeros(len(at), bool)
+        if any(self.closed):
+            pole, wall = self.stations(np.array([float(self.closed[1])])), self.thickness_curve.size
+            uneven = isinstance(self.material, OrthotropicMaterial) or any(not ribs.direction for ribs in self.ribs)
+            if uneven or (np.any(harmonics) and (abs(pole.normal_r[0]) > 1e-3 or pole.thickness[0] < 1e-9 * wall)):
+                near = np.abs(at - pole.at) * pole.length < max(wall, pole.length / 1000)
+        return near
+
     def cautions(self, harmonics: Array) -> Sequence[str]:
         return [*self._range_cautions, *self._rib_cautions(harmonics), *self.kernel.cautions(harmonics)]
 
@@ -162,12 +171,17 @@ class Shell(Component, ABC):
             s, bend = self._survey
             zone = np.sqrt(s.thickness / np.maximum(bend, 1e-12 / s.length))
             # Between ribs further apart than this, the wall bends on its own.
-            limit = np.minimum(1.6 * zone, s.length / 3) if ribs.direction else np.minimum(np.pi * zone, s.r.max() / 2)
+            limit = np.minimum((np.pi, 0.8)[ribs.direction] * zone, s.r.max() / (2, 5)[ribs.direction])
             pitch = ribs.pitch(s)
             worst = (pitch / limit).argmax()
             if pitch[worst] > limit[worst]:
                 found.append(
                     f"its {type(ribs).__name__} are too far apart to smear: the spacing is {pitch[worst]:.4g} and "
                     f"the limit {limit[worst]:.4g}. Bending of the wall between them is missing from the stresses."
+                )
+            elif isinstance(ribs, MeridionalRibs) and 2 * np.max(harmonics) > ribs.count:
+                found.append(
+                    f"its {ribs.count} MeridionalRibs are too far apart to smear for m > {ribs.count // 2}, and m = "
+                    f"{np.max(harmonics)} was solved. Stresses near local loads leave out the wall between the ribs."
                 )
         return found

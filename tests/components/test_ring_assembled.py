@@ -41,8 +41,8 @@ def test_loads_reach_the_ground(ring):
     assert base_force(weight) == pytest.approx(STEEL.density * 9810 * 2 * np.pi * 1000 * 520 * 6)
     patch = on_a_skirt(ring, PatchLoad("ring", ring.span("top"), [30], 90, axial=-1)).solve(range(8))
     assert base_force(patch) == pytest.approx(2 * np.pi * 1000 * 100 / 4)
-    lining = on_a_skirt(ring, Lining("ring", ring.profile({"outer": 10}), 1e-9, (0, 0, -9810))).solve()
-    assert base_force(lining) == pytest.approx(1e-9 * 9810 * 2 * np.pi * 1042 * 160 * 10)
+    lining = on_a_skirt(ring, Lining("ring.outer", 10, 1e-9, (0, 0, -9810))).solve()
+    assert base_force(lining) == pytest.approx(1e-9 * 9810 * 2 * np.pi * 1058 * 160 * 10)
 
 
 def test_warping_of_an_i_section():

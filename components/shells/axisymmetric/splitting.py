@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -27,23 +26,17 @@ def split_into_frusta(shell: ConicalShell, count: int, *, theory: str = "leyko-s
     if count > MAX_FRUSTA:
         raise ModelError(f"split_into_frusta: count is {count}; give at most {MAX_FRUSTA}.")
     points = [tuple(row) for row in np.linspace(shell.start, shell.end, count + 1).tolist()]
-    # If the cone's own rings are close enough, a frustum that is shorter than their spacing must not warn.
-    doubtful = replace(shell, theory="sanders").cautions(np.zeros(1, int))
-    widest = inf if doubtful else shell.meridian.length / (4 * count)
     frusta = []
     for i, (start, end) in enumerate(pairwise(points)):
         middle = (i + 0.5) / count
-        ribs = [_held_constant(item, middle, start[0], end[0], widest) for item in shell.ribs]
+        ribs = [_held_constant(item, middle, start[0], end[0]) for item in shell.ribs]
         thickness = float(shell.thickness_curve(middle))
         frusta.append(replace(shell, start=start, end=end, thickness=thickness, ribs=ribs, theory=theory))
     return tuple(frusta)
 
 
-def _held_constant(ribs: Ribs, middle: float, first: float, last: float, widest: float) -> Ribs:
-    """Ribs that give a frustum, from the radius `first` to `last`, the stiffness which `ribs` have at `middle`.
-
-    Rings that are more than `widest` apart become thinner and closer, which smears into the same wall.
-    """
+def _held_constant(ribs: Ribs, middle: float, first: float, last: float) -> Ribs:
+    """Ribs that give a frustum, from the radius `first` to `last`, the stiffness which `ribs` have at `middle`."""
     area, inertia, eccentricity = (float(item(middle)) for item in ribs.curves)
     rest: dict[str, Any] = {
         "eccentricity": eccentricity,
@@ -51,8 +44,7 @@ def _held_constant(ribs: Ribs, middle: float, first: float, last: float, widest:
         "material": ribs.material,
     }
     if isinstance(ribs, HoopRibs):
-        share = min(widest / ribs.spacing, 1)
-        return HoopRibs(share * ribs.spacing, share * area, share * inertia, **rest)
+        return HoopRibs(ribs.spacing, area, inertia, **rest)
     assert isinstance(ribs, MeridionalRibs)
     shares = 2 * np.array([first, last]) / (first + last)
     return MeridionalRibs(ribs.count, (shares * area).tolist(), (shares * inertia).tolist(), **rest)
