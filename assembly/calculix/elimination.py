@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
+from itertools import pairwise
 
 from assembly.calculix.mesh import Rows
 from components.errors import ModelError
@@ -13,7 +14,7 @@ _NOTHING = 1e-10
 
 def _each(rows: Rows) -> Iterator[Terms]:
     starts, columns, values = rows.indptr.tolist(), rows.indices.tolist(), rows.data.tolist()
-    for a, b in zip(starts, starts[1:], strict=False):
+    for a, b in pairwise(starts):
         yield dict(zip(columns[a:b], values[a:b], strict=True))
 
 

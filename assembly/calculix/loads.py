@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from assembly.calculix.circle import ENDLESS
 from assembly.calculix.grid import gauss, shapes
 from assembly.calculix.section import Section, Strip
+from assembly.connections import POINT_MOTIONS, Pads
 from assembly.loads.base import EdgeSeries, PartLoad
-from assembly.loads.edges import SupportMotion
+from assembly.loads.edges import Settlement, Spikes, SupportMotion
 from assembly.matrices import blamed
 from components import Action, BodyAction, HeatAction, LineAction, ModelWarning, RigidPlate, SurfaceAction
 from components.actions import quadrature
@@ -39,6 +41,13 @@ class OnEdge(Term):
 
     edge: str
     ground: bool
+
+
+@dataclass(frozen=True)
+class UnderPads(Term):
+    """The amplitudes serve only to find the mirror planes."""
+
+    load: Settlement
 
 
 @dataclass(frozen=True)
@@ -70,10 +79,19 @@ def _harmonics(pattern: Around) -> Array:
     return np.arange(max(2, 1 + (ENDLESS if pattern.highest is None else pattern.highest)))
 
 
+def coinciding(angles: Sequence[float], angle: float) -> int:
+    return sum(abs((other - angle + 180) % 360 - 180) < 1e-3 for other in angles)
+
+
+def synonyms(motion: str) -> tuple[str, ...]:
+    return ("axial", "z") if motion in ("axial", "z") else (motion,)
+
+
 class Loads:
     def __init__(self, model: "Assembly", steps: Sequence[str]) -> None:
         self.model = model
         self.edge_loads: list[tuple[Array, EdgeSeries]] = []
+        self.settlements: list[tuple[Array, Settlement]] = []
         self.actions: list[tuple[Array, str, Action, str]] = []
         self.breaks: dict[str, list[float]] = {name: [] for name in model.parts}
         mixes = [model.combinations.get(step, {step: 1.0}) for step in steps]
@@ -84,6 +102,9 @@ class Loads:
                 if isinstance(load, EdgeSeries):
                     self._check_ground(load, what)
                     self.edge_loads.append((factors, load))
+                elif isinstance(load, Settlement):
+                    self._check_pads(load, what)
+                    self.settlements.append((factors, load))
                 elif isinstance(load, PartLoad):
                     for name in load.parts or model.parts:
                         with blamed(on_part := f"{what}, on the part {name!r}"):
@@ -100,12 +121,25 @@ class Loads:
             if loose := [motion for motion in MOTIONS if getattr(load, motion) and motion not in held]:
                 raise ModelError(f"{what}: no continuous support holds {loose} there; add that support.")
 
+    def _check_pads(self, load: Settlement, what: str) -> None:
+        pads = [item for item in self.model.point_connections if isinstance(item, Pads) and item.edge == load.edge]
+        for angle, motion in product(load.angles, POINT_MOTIONS):
+            held = {name for item in pads if coinciding(item.angles, angle) for name in item.hold}
+            if getattr(load, motion) and not held & set(synonyms(motion)):
+                raise ModelError(f"{what}: no pad at {angle:g}° holds the {motion} direction; move one that exists.")
+
     def terms(self, section: Section) -> list[Term]:
         terms: list[Term] = []
         for factors, load in self.edge_loads:
             sizes = load.components(self.model.edges[load.edge][0])
             amplitudes = load.pattern.amplitudes(_harmonics(load.pattern), sizes)
             terms.append(OnEdge(factors, amplitudes, load.edge, isinstance(load, SupportMotion)))
+        for factors, sunk in self.settlements:
+            sizes = np.array(
+                [sunk.radial, sunk.axial + sunk.z, sunk.rotation, np.hypot(sunk.x, sunk.y), sunk.tangential]
+            )
+            sizes[-1] = sizes[-1] or sizes[-2]  # a shift along x or y counts as a turn, which has no mirror plane
+            terms.append(UnderPads(factors, Spikes(sunk.angles).amplitudes(np.arange(ENDLESS), sizes), sunk))
         for factors, name, action, what in self.actions:
             with blamed(what):
                 if isinstance(part := self.model.parts[name], RigidPlate):
@@ -122,8 +156,8 @@ class Loads:
             faces = np.stack([action.inner(inside), action.outer(inside)], axis=1)
             if not isinstance(part, Shell):  # a ring's faces are the sides toward and away from the axis
                 radii = part.contour.starts[:, 0]  # type: ignore[attr-defined]
-                share = (strip.stations.r - radii.min()) / np.ptp(radii)
-                faces[:] = ((1 - share) * faces[:, 0] + share * faces[:, 1])[:, None]
+                share = (strip.points(np.array([-0.5, 0.5]))[..., 0] - radii.min()) / np.ptp(radii)
+                faces = (1 - share) * faces[:, :1] + share * faces[:, 1:]
             yield Heat(factors, action.around.amplitudes(m, np.array([1.0, 0.0])), strip, faces)
             return
         if isinstance(action, LineAction):

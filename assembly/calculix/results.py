@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from assembly.solution import Solution
 
 SHIFTS = ("radial", "axial", "tangential")
+_KEYS = ["case", "part", "at", "beta", "face", "quantity"]
 CLEAR = 2.0
 """Wall thicknesses from the end of a wall, from where on its stresses are compared."""
 
@@ -95,22 +96,24 @@ class Result:
         return np.concatenate([values, von_mises(*np.moveaxis(values, -1, 0))[..., None]], axis=-1)
 
 
+def _table(index: list[Any], distance: Array, ours: pd.DataFrame, theirs: Array) -> pd.DataFrame:
+    """`index` holds the values of each of `_KEYS`."""
+    values = {"deltaik": ours[list(index[-1])].to_numpy().ravel(), "calculix": theirs.ravel()}
+    rows = pd.MultiIndex.from_product(index, names=_KEYS)
+    return pd.DataFrame({"distance": np.repeat(distance, theirs[0].size), **values}, rows).reset_index()
+
+
 def _tables(solution: "Solution", result: Result, step: int) -> Iterator[pd.DataFrame]:
     job, case = result.job, result.job.steps[step]
     beta = job.mesh.circle.beta[::2]
     moved, stressed, free = [], [], []
     for strip in job.mesh.solids:
         at, distance = result.samples(strip)
-
-        def table(faces: tuple[str, ...], names: tuple[str, ...], ours: pd.DataFrame, theirs: Array) -> pd.DataFrame:
-            index = pd.MultiIndex.from_product([[case], [strip.part], at, beta, faces, names], names=_KEYS)
-            values = {"deltaik": ours[list(names)].to_numpy().ravel(), "calculix": theirs.ravel()}
-            return pd.DataFrame({"distance": np.repeat(distance, theirs[0].size), **values}, index).reset_index()
-
-        ours = solution.deflections(strip.part, at, beta, case)
-        moved.append(table(("middle",), SHIFTS, ours, result.displacements(strip, at, step)))
-        ours = solution.stresses(strip.part, at, beta, case)
-        stressed.append(table(FACES, (*STRESSES, "von_mises"), ours, result.stresses(strip, at, step)))
+        places, where = [[case], [strip.part], at, beta], (strip.part, at, beta, case)
+        ours, theirs = solution.deflections(*where), result.displacements(strip, at, step)
+        moved.append(_table([*places, ["middle"], SHIFTS], distance, ours, theirs))
+        ours, theirs = solution.stresses(*where), result.stresses(strip, at, step)
+        stressed.append(_table([*places, FACES, [*STRESSES, "von_mises"]], distance, ours, theirs))
         free.append([result.shifts(strip, at, motion.reshape(-1, 3)).ravel() for motion in job.free.T])
     shifts, stresses = pd.concat(moved), pd.concat(stressed).query(f"distance >= {CLEAR}")
     if job.free.shape[1]:
@@ -120,9 +123,6 @@ def _tables(solution: "Solution", result: Result, step: int) -> Iterator[pd.Data
     peaks = sizes.groupby(stresses["part"].to_numpy()).transform("max").clip(lower=sizes.max() / 10)
     for kind, rows, scale in (("displacement", shifts, shifts["calculix"].abs().max()), ("stress", stresses, peaks)):
         yield rows.assign(kind=kind, difference=(rows["deltaik"] - rows["calculix"]) / np.maximum(scale, 1e-300))
-
-
-_KEYS = ["case", "part", "at", "beta", "face", "quantity"]
 
 
 def compare_calculix(solution: "Solution", path: str | PathLike[str]) -> pd.DataFrame:

@@ -130,7 +130,7 @@ class Section:
         breaks: Sequence[float],
         rigid_size: float | None = None,
     ) -> None:
-        """Elements start at a fifth of the edge zone √(rt) at each end and break, and grow from there."""
+        """Elements start at a fifth of the edge zone √(rt) at each break, less at an end, and grow from there."""
         start, end = span
         s = locate(part, np.linspace(start, end, 513), start, end)
         marks = np.array(thinned(breaks, start, end, s.thickness.max() / 2 / s.length))
@@ -138,7 +138,11 @@ class Section:
         zone = np.sqrt(s.thickness.clip(s.thickness.max() / 20) / np.maximum(hoop, 1 / s.r.max())) / s.length
         longest = np.minimum((end - start) / 6, 1 / (6 * s.length * np.maximum(np.abs(s.curvature), 0.5 / s.r.max())))
         graded = np.min(np.interp(marks, s.at, zone) + np.abs(s.at[:, None] - marks), axis=1) / 5
-        size = (np.minimum(graded, longest) if rigid_size is None else np.full(513, rigid_size)) / self._along
+        size = np.minimum(graded, longest) if rigid_size is None else np.full(513, rigid_size)
+        for hub, i in zip(hubs, (0, -1), strict=True):
+            if hub is not None and rigid_size is None:  # a twisting moment dies out within one thickness of an end
+                size = np.minimum(size, 0.7 * (s.thickness[i] / s.length + np.abs(s.at - s.at[i])))
+        size = size / self._along
         for hub, i in zip(hubs, (0, -1), strict=True):
             if hub is None:  # the element at the axis must reach past the point where the inner face meets it
                 reach = 2 * s.thickness[i] * (1 + abs(s.normal_r[i]) / max(abs(s.normal_z[i]), 1e-9)) / s.length

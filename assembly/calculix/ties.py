@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from assembly.calculix.grid import shares
-from assembly.calculix.loads import OnEdge, Term
+from assembly.calculix.loads import OnEdge, Term, UnderPads, coinciding, synonyms
 from assembly.calculix.mesh import Mesh, Rows, dot
 from assembly.calculix.section import KeptShape, Strip
 from assembly.connections import Joint, Pads
@@ -43,7 +43,7 @@ class Ties:
                 self._support(support.edge, MOTIONS.index(motion), dict(support.springs or ()), moved)
         for pads in model.point_connections:
             assert isinstance(pads, Pads)
-            self._pads(pads)
+            self._pads(pads, [term for term in terms if isinstance(term, UnderPads) and term.load.edge == pads.edge])
 
     def _prescribed(self, values: Array) -> Rows:
         """Rows that take the values (rows, steps)."""
@@ -175,7 +175,7 @@ class Ties:
         else:
             self.rows.append(row)
 
-    def _pads(self, pads: Pads) -> None:
+    def _pads(self, pads: Pads, sunk: Sequence[UnderPads]) -> None:
         """Every pad is folded into the sector, where it has its share of the stiffness."""
         mesh, hub, springs = self.mesh, self.section.edges[pads.edge], dict(pads.springs or ())
         for motion in pads.hold:
@@ -185,6 +185,9 @@ class Ties:
                     row = Rows([weights[:, 2]]) @ mesh.motion(hub, 2)
                 else:
                     row = Rows(np.ones((1, mesh.planes))) @ dot(mesh.pick(mesh.hubs[hub]), weights)
+                for term in sunk:
+                    size = coinciding(term.load.angles, angle) * sum(getattr(term.load, m) for m in synonyms(motion))
+                    row -= self._prescribed(size * term.factors[None])
                 if motion in springs:
                     self.springs.append((row, np.array([springs[motion] * self.circle.sector / 360])))
                 else:
