@@ -243,6 +243,11 @@ class Assembly:
         twin._joined.parents, twin._joined.weights = dict(self._joined.parents), dict(self._joined.weights)
         return twin
 
+    def _repr_html_(self) -> str:
+        from assembly.reports.page import model_html
+
+        return model_html(self)
+
     def __repr__(self) -> str:
         return f"<Assembly of {len(self._parts)} parts, {len(self._joints)} joints and {len(self._cases)} load cases>"
 

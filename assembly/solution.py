@@ -1,6 +1,7 @@
 """The result of a solve. Every table is a new pandas DataFrame; angles are in degrees."""
 
 from collections.abc import Sequence
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -158,6 +159,22 @@ class Solution:
     def convergence(self, case: Cases = None) -> pd.DataFrame:
         """Each harmonic's largest edge force and displacement, and the `weight` with which it is summed."""
         return quality.convergence(self._state, self._state.selection(case))
+
+    def report(
+        self,
+        path: str | PathLike[str],
+        allowable_membrane: peaks.Allowable = None,
+        allowable_total: peaks.Allowable = None,
+    ) -> None:
+        """Write the calculation report, one HTML page. The allowables are those of `utilisation`."""
+        from assembly.reports.page import write_report
+
+        write_report(self, path, allowable_membrane, allowable_total)
+
+    def _repr_html_(self) -> str:
+        from assembly.reports.page import solution_html
+
+        return solution_html(self)
 
     def __repr__(self) -> str:
         state = self._state

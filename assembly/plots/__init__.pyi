@@ -1,0 +1,11 @@
+from .cuts import cut_structure as cut_structure
+from .diagrams import along_meridian as along_meridian
+from .diagrams import along_part as along_part
+from .diagrams import round_ring as round_ring
+from .drawing import section as section
+from .maps import stress_3d as stress_3d
+from .maps import stress_map as stress_map
+from .series import convergence as convergence
+from .shape import deformed_shape as deformed_shape
+from .signs import conventions as conventions
+from .topology import joint_graph as joint_graph

@@ -1,0 +1,128 @@
+"""The structure cut at its joints and supports, with the forces that the cuts free."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+
+from assembly.graph import part_of
+from assembly.plots import style
+from assembly.plots.sheet import Label, Sheet, column_for, skeleton
+from assembly.plots.style import GREEN, GREY, INK, RED, ROW
+from assembly.points.forces import PointForces
+from assembly.reports.sampling import Names, chosen
+from assembly.structure import Structure
+from components.kinematics import Array
+
+if TYPE_CHECKING:
+    from assembly.model import Assembly
+
+_PITCH = 44.0
+"""The height of one cut's arrows, in points."""
+
+
+@dataclass(frozen=True)
+class _Freed:
+    """The forces that one cut puts on one edge, by their symbols. Point forces have no `directions`."""
+
+    edge: str
+    other: str | None
+    symbols: list[str]
+    directions: list[int]
+    caption: str
+
+    @property
+    def span(self) -> str:
+        return self.symbols[0] + (f"–{self.symbols[-1]}" if len(self.symbols) > 1 else "")
+
+
+def cut_structure(model: "Assembly", ax: Axes | None = None, *, parts: Names = None) -> Axes:
+    """The parts drawn apart, and each X_i in its positive sense, numbered as in `Solution.redundants`.
+
+    Where there is no room for every cut's arrows, the numbers alone are given; `parts` shows some parts close up.
+    """
+    names = chosen(parts, list(model.parts))
+    shown = set(names)
+    freed = [item for item in _freed(Structure(model)) if part_of(item.edge) in shown]
+    ax = style.axes(ax)
+    sizes = [_PITCH if item.directions else ROW for item in freed]
+    roomy = sum(sizes) <= style.size_of(ax)[1]
+    shifts = _drawn_apart(model, names, min(16.0, 100 / len(names)))
+    texts = [f"{item.span} {item.caption}" for item in freed]
+    column = column_for(item.caption for item in freed) + 78 if roomy else column_for(texts)
+    sheet = Sheet(ax, model, names, 10 + max(np.abs(shift).max() for shift in shifts.values()), column)
+    sheet.walls(shifts=shifts)
+    ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
+    ax.spines[:].set_visible(False)
+
+    def place(edge: str) -> Array:
+        return sheet.paper(model.edges[edge]) + shifts[part_of(edge)]
+
+    pairs = [(item.edge, item.other) for item in freed if item.other and part_of(item.other) in shown]
+    sheet.lines([[place(edge), place(other)] for edge, other in pairs], GREY, 0.8, linestyles=":")
+    colours = [RED if item.directions else GREEN for item in freed]
+    for item, colour in zip(freed, colours, strict=True):
+        sheet.marks(place(item.edge), "o", 3.5 if len(names) < 30 else 1.5, colour)
+    if not roomy:
+        labels = [Label(place(i.edge), text, colour) for i, text, colour in zip(freed, texts, colours, strict=True)]
+        order = "numbered radial, axial, moment, tangential, less what is free"
+        style.title(ax, "The cut structure", order, sheet.labels(labels))
+        return ax
+    heights = sheet.rows([place(item.edge)[1] for item in freed], sizes)
+    for item, height, colour in zip(freed, heights, colours, strict=True):
+        start = sheet.leader(place(item.edge), height - 4 * bool(item.directions))
+        if not item.directions:
+            sheet.text(start, f"{item.span} {item.caption}", colour)
+            continue
+        origin = start + np.array([26, 0])
+        for symbol, direction in zip(item.symbols, item.directions, strict=True):
+            sheet.direction(origin, direction, 1, RED, gid=symbol)
+            offset = ((24, 0), (4, 19), (-9, 15), (4, -10))[direction]
+            sheet.text(origin + offset, symbol, RED, ha="right" if direction == 2 else "left")
+        sheet.text(origin + np.array([48, 0]), item.caption, INK)
+    style.title(ax, "The cut structure", "each X acts on the named edge, and opposite across the cut; ⊗ is +β")
+    return ax
+
+
+def _freed(structure: Structure) -> list[_Freed]:
+    found, names = [], structure.edge_names
+    for (edge, other), group in groupby(enumerate(structure.cuts, 1), lambda pair: (pair[1].edge, pair[1].other)):
+        symbols, directions = zip(*((f"X{j}", cut.direction) for j, cut in group), strict=True)
+        caption = f"on {style.short(names[edge], 22)}" + ", support" * (other is None)
+        found.append(_Freed(names[edge], None if other is None else names[other], [*symbols], [*directions], caption))
+    for item, forces in groupby(enumerate(PointForces(structure).forces, 1), lambda pair: pair[1].connection):
+        across = item.edges[0] if len(item.edges) > 1 else None
+        found.append(_Freed(item.edges[-1], across, [f"P{j}" for j, _ in forces], [], style.short(item.name, 22)))
+    return found
+
+
+def _drawn_apart(model: "Assembly", names: list[str], gap: float) -> dict[str, Array]:
+    """Shifts on paper that open every joint of a spanning tree, each along the line in which its parts leave it."""
+    graph = nx.Graph()
+    graph.add_nodes_from(names)
+    for joint in model.joints:
+        edges = [edge for edge in joint.edges if part_of(edge) in graph]
+        graph.add_edges_from((part_of(edges[0]), part_of(edge), {"at": model.edges[edge]}) for edge in edges[1:])
+
+    def leaving(name: str, point: Array) -> Array:
+        way = skeleton(model.parts[name]).mean(axis=0) - point
+        return way / np.hypot(*way) if np.hypot(*way) > 1e-9 * point[0] else np.zeros(2)
+
+    shifts = {name: np.zeros(2) for name in names}
+    for held, moved in nx.dfs_edges(graph):
+        point = np.array(graph[held][moved]["at"])
+        way = leaving(moved, point) - leaving(held, point)
+        if np.hypot(*way) < 1.1:  # two parts side by side, or one without extent
+            way = way + np.array([1.0, 0.0]) * (-1 if way[0] < 0 else 1)
+        shifts[moved] = shifts[held] + gap * way / np.hypot(*way)
+    # Bodies that only links connect are set side by side, from the axis outward.
+    bodies = list(nx.connected_components(graph)) if len(names) == len(model.parts) else []
+    bodies.sort(key=lambda body: max(r for name in body for r, _ in model.parts[name].edges.values()))
+    for i, body in enumerate(bodies):
+        centre = np.mean([shifts[name] for name in body], axis=0)
+        shifts |= {name: shifts[name] - centre + (2 * gap * i, 0) for name in body}
+    every = np.array(list(shifts.values()))
+    return {name: shift - (every.min(axis=0) + every.max(axis=0)) / 2 for name, shift in shifts.items()}

@@ -1,0 +1,140 @@
+"""The section through a model: parts, joints, supports, pads, links and loads."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+
+from assembly.connections import Links, Pads, PointConnection
+from assembly.graph import part_of
+from assembly.plots import style
+from assembly.plots.loads import LONGEST, CaseDrawing
+from assembly.plots.sheet import Label, Sheet, column_for, middle
+from assembly.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED
+from assembly.reports.labels import some
+from assembly.reports.sampling import Names, chosen
+from components.errors import number, one_of
+
+if TYPE_CHECKING:
+    from assembly.model import Assembly
+
+CASE_COLOURS = (RED, BLUE, ORANGE, PURPLE)
+_TRIANGLE = Path([(0, 0), (-0.55, -0.9), (0.55, -0.9), (0, 0)], closed=True)
+_GROUND = Path.make_compound_path(
+    _TRIANGLE, Path([(-1, -0.9), (1, -0.9)]), *(Path([(x, -0.9), (x - 0.3, -1.25)]) for x in (-0.6, -0.1, 0.4, 0.9))
+)
+_SPRING = Path(
+    [(0, 0), (0, -0.15), (0.3, -0.27), (-0.3, -0.47), (0.3, -0.67), (0, -0.8), (0, -1), (-0.5, -1), (0.5, -1)]
+)
+
+
+def section(
+    model: "Assembly", ax: Axes | None = None, *, case: Names = None, beta: float | None = None, parts: Names = None
+) -> Axes:
+    """The section through β (right) and β + 180° (left), with the loads of the named cases, or of the first four.
+
+    Without `beta` it is the plane in which the vessel is tilted, or else β = 0. Each case has its own scale.
+    `case=()` draws no loads; `parts` shows some parts close up, on the right half.
+    """
+    names = chosen(parts, list(model.parts))
+    cases = list(model.cases)[:4] if case is None else [case] if isinstance(case, str) else list(case)
+    for name in cases:
+        one_of(name, model.cases, "load case (combinations have no loads of their own)")
+    beta, shown = _tilt(model, cases) if beta is None else number(beta, "beta"), set(names)
+    sets = [item for item in model.point_connections if any(part_of(edge) in shown for edge in item.edges)]
+    texts = [*(style.short(name) for name in names), *map(_caption, sets)]
+    ax = style.axes(ax)
+    sheet = Sheet(ax, model, names, LONGEST + 8, column_for(texts), both=parts is None)
+    sheet.walls()
+    key = _joints(sheet, model) | _supports(sheet, model) | _points(sheet, model, sets, beta)
+    labels = [Label(sheet.paper(middle(part)), style.short(name), rank=1) for name, part in sheet.parts.items()]
+    for item in sets:
+        ends = [model.edges[edge] for edge in item.edges]
+        labels.append(Label(sheet.paper(np.mean(ends, axis=0)), _caption(item), GREEN))
+    crowded = sheet.labels(labels)
+    entries, notes = [(handle, text) for text, handle in key.items()], dict[str, None]()
+    for slot, name in enumerate(cases):
+        colour, loads = CASE_COLOURS[slot % 4], model.cases[name]
+        notes |= CaseDrawing(sheet, loads, beta, colour, slot % 4).notes
+        kinds = list(dict.fromkeys(type(load).__name__ for load in loads))
+        entries.append((Line2D([], [], color=colour, linewidth=2), f"{style.short(name)}: {some(kinds, 3)}"))
+    style.legend(ax, entries)
+    plane = f"β = {beta:g}°" + (f" (right) and {(beta + 180) % 360:g}° (left)" if parts is None else "")
+    omitted = f"loads of {len(cases)} of {len(model.cases)} cases" if case is None and len(model.cases) > 4 else ""
+    remarks = "; ".join(filter(None, [omitted, *notes]))
+    style.title(ax, style.short(model.title, 60) or "Section", f"section at {plane}", remarks, crowded)
+    return ax
+
+
+def _tilt(model: "Assembly", cases: Sequence[str]) -> float:
+    for gx, gy, gz in (getattr(load, "gravity", (0, 0, 1)) for name in cases for load in model.cases[name]):
+        if np.hypot(gx, gy) > 1e-9 * abs(gz):
+            return round(float(np.degrees(np.arctan2(gy, gx))), 6) % 180
+    return 0.0
+
+
+def _caption(item: PointConnection) -> str:
+    name = style.short(item.name, 22)
+    return f"{name} at {item.angles[0]:g}°" if len(item.angles) == 1 else f"{name} ({len(item.angles)})"
+
+
+def _places(sheet: Sheet, model: "Assembly", edges: Sequence[str]) -> list[np.ndarray]:
+    shown = [edge for edge in edges if part_of(edge) in sheet.parts]
+    return [sheet.paper(model.edges[edge], side) for edge in shown for side in sheet.sides]
+
+
+def _handle(drawn: Line2D) -> Line2D:
+    twin = Line2D([], [])
+    twin.update_from(drawn)
+    twin.set_markersize(min(drawn.get_markersize(), 13))
+    return twin
+
+
+def _joints(sheet: Sheet, model: "Assembly") -> dict[str, Artist]:
+    key: dict[str, Artist] = {}
+    size = 4.0 if len(sheet.parts) < 30 else 2.0
+    for text, released in (("joint", False), ("joint with a release", True)):
+        edges = [edge for joint in model.joints if bool(joint.release) == released for edge in joint.edges]
+        if places := _places(sheet, model, edges):
+            fill = "white" if released else INK
+            key[text] = _handle(sheet.marks(places, "o", size + released, INK, markerfacecolor=fill, gid=text))
+    for joint in (joint for joint in model.joints if joint.eccentric):
+        first, *others = (model.edges[edge] for edge in joint.edges)
+        sheet.lines([sheet.paper([first, other], side) for other in others for side in sheet.sides], INK, 1.5)
+    return key
+
+
+def _supports(sheet: Sheet, model: "Assembly") -> dict[str, Artist]:
+    """One kind of symbol for each set of held directions, which the key spells out."""
+    groups: dict[tuple[str, bool], list[str]] = {}
+    for support in model.supports:
+        held = "clamped" if len(support.hold) == 4 and not support.springs else f"holds {', '.join(support.hold)}"
+        groups.setdefault((held, bool(support.springs)), []).append(support.edge)
+    key: dict[str, Artist] = {}
+    for i, ((held, sprung), edges) in enumerate(groups.items()):
+        if places := _places(sheet, model, edges):
+            fill = "none" if sprung else "white" if held != "clamped" else INK
+            colour = (INK, GREEN, PURPLE, ORANGE)[i % 4]
+            drawn = sheet.marks(places, _SPRING if sprung else _GROUND, 22, colour, markerfacecolor=fill, gid="support")
+            key[f"{held}{' (springs)' * sprung}"] = _handle(drawn)
+    return key
+
+
+def _points(sheet: Sheet, model: "Assembly", sets: Sequence[PointConnection], beta: float) -> dict[str, Artist]:
+    """A set that the plane misses is drawn hollow, on the right."""
+    key: dict[str, Artist] = {}
+    for item in sets:
+        apart = np.abs((np.array(item.angles) - beta + 180) % 360 - 180)
+        cut = [side for side in sheet.sides if (np.abs(apart - 90 * (1 - side)) <= item.width / 2).any()]
+        kind = "pads" if isinstance(item, Pads) else "links" if isinstance(item, Links) else "brackets"
+        marker, size = {"pads": (_TRIANGLE, 18), "links": ("o", 4), "brackets": ("s", 4)}[kind]
+        look = {"linestyle": "" if kind == "pads" else "-" if cut else ":", "linewidth": 1.6, "gid": kind}
+        for side in cut or [1]:
+            ends = sheet.paper([model.edges[edge] for edge in item.edges], side)
+            drawn = sheet.marks(ends, marker, size, GREEN, markerfacecolor=GREEN if cut else "white", **look)
+            key[kind if cut else f"{kind} off this plane"] = _handle(drawn)
+    return key

@@ -1,0 +1,155 @@
+"""The loads of a case on the section. Surface loads are drawn from the tractions that the parts really receive."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from assembly.loads.base import EdgeSeries, Load, PartLoad
+from assembly.loads.edges import Settlement
+from assembly.plots.sheet import Sheet
+from assembly.state import taper
+from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
+from components.around import Around
+from components.contract import Component
+from components.errors import ModelError
+from components.kinematics import Array, waves
+
+LONGEST = 24.0
+"""The largest traction of a case, in points."""
+_LAST = 256
+_ROUND = np.arange(0.0, 360, 2)
+
+
+def _waves(pattern: Around, beta: Array, *, odd: bool = False) -> tuple[Array, Array]:
+    """Enough harmonics to draw by, and their weighted waves (H, 2, angles)."""
+    harmonics = np.arange(1 + (_LAST if pattern.highest is None else pattern.highest))
+    weights = taper(harmonics, _LAST if pattern.highest is None else None)
+    return harmonics, waves(harmonics, beta, odd=odd) * weights[:, None, None]
+
+
+def _in_plane(pattern: Around, beta: float) -> tuple[Array, bool]:
+    """The angles to draw on the right and the left, and whether the load misses the plane and is turned into it."""
+    plane = np.array([beta, beta + 180])
+    sizes = np.abs(_factors(pattern, np.concatenate([plane, _ROUND])))
+    if sizes[:2].max() >= 0.02 * sizes.max():
+        return plane, False
+    return _ROUND[sizes[2:].argmax()][None], True
+
+
+def _factors(pattern: Around, beta: Array) -> Array:
+    harmonics, basis = _waves(pattern, beta)
+    return np.einsum("hf,hfb->b", pattern.series(harmonics), basis)
+
+
+class CaseDrawing:
+    """Draws one case, and keeps in `notes` what the arrows cannot say."""
+
+    def __init__(self, sheet: Sheet, loads: Sequence[Load], beta: float, colour: str, slot: int) -> None:
+        self.sheet, self.beta, self.colour, self.slot = sheet, beta, colour, slot
+        self.notes: dict[str, None] = {}
+        self._tractions: dict[tuple[str, int, bool], Array] = defaultdict(lambda: np.zeros((1, 3)))
+        self._at = np.linspace(0, 1, 121 if len(sheet.parts) < 20 else 13)
+        for load in loads:
+            try:
+                self._add(load)
+            except ModelError:
+                self.notes[f"{type(load).__name__} not drawn"] = None
+        self._draw_tractions()
+
+    def _add(self, load: Load) -> None:
+        parts = self.sheet.parts
+        if isinstance(load, PartLoad):
+            names = [name for name in load.parts or parts if name in parts]
+            found = {name: self._add_action(parts[name], load.action(parts[name])) for name in names}
+            self._add_tractions({name: values for name, values in found.items() if values is not None})
+        for name, _, edge in (edge.rpartition(".") for edge in load.edges):
+            if name not in parts:
+                continue
+            point = parts[name].edges[edge]
+            if isinstance(load, EdgeSeries):
+                self._on_circle(point, load.components(point[0]), load.pattern)
+            elif isinstance(load, Settlement):
+                turn = np.exp(-1j * np.radians(load.angles[0])) * complex(load.x, load.y)
+                motion = [load.radial + turn.real, load.axial + load.z, load.rotation, load.tangential + turn.imag]
+                self._arrows(point, np.array(motion), 1, turned=True)
+
+    def _add_action(self, part: Component, action: Action) -> Array | None:
+        """Draws the action, unless it is a traction: that is returned, (P, angles, 3), to be summed first."""
+        if isinstance(action, BodyAction):
+            self._gravity(action.gravity)
+            return None
+        stations = part.stations(np.array([action.at]) if isinstance(action, LineAction) else self._at)
+        if stations is None:
+            raise ModelError("no wall to draw the load on")
+        line = np.stack([stations.r, stations.z], axis=1)
+        if isinstance(action, LineAction):
+            self._on_circle(line[0], np.array(action.components), action.around)
+        elif isinstance(action, HeatAction):
+            glow = [self.sheet.paper(line, side) for side in self.sheet.sides]
+            self.sheet.lines(glow, self.colour, 7, alpha=0.3, zorder=1)
+        elif isinstance(action, SurfaceAction):
+            # A liquid's or a lining's pattern only lists its harmonics, so the traction itself is asked.
+            angles = np.concatenate([[self.beta, self.beta + 180], _ROUND])
+            harmonics, even = _waves(action.pattern, angles)
+            amplitudes, odd = action.traction(harmonics, stations), _waves(action.pattern, angles, odd=True)[1]
+            return np.stack(
+                [np.tensordot(amplitudes[:, :, c], odd if c == 2 else even, ([0, 2], [0, 1])) for c in range(3)], 2
+            )
+        return None
+
+    def _add_tractions(self, by_part: dict[str, Array]) -> None:
+        sizes = np.max([np.abs(values).max(axis=(0, 2)) for values in by_part.values()] or [[0.0]], axis=0)
+        turned = bool(sizes[:2].max() < 0.02 * sizes.max())
+        for name, values in by_part.items():
+            for side, column in [(1, sizes.argmax())] if turned else zip(self.sheet.sides, (0, 1), strict=False):
+                self._tractions[name, side, turned] = self._tractions[name, side, turned] + values[:, column]
+
+    def _on_circle(self, point: Sequence[float] | Array, components: Array, pattern: Around) -> None:
+        angles, turned = _in_plane(pattern, self.beta)
+        factors = _factors(pattern, angles)
+        for side, factor in zip(self.sheet.sides, factors, strict=False):
+            if abs(factor) > 0.02 * np.abs(factors).max():
+                self._arrows(point, components * factor, side, turned)
+
+    def _arrows(self, point: Sequence[float] | Array, components: Array, side: int, turned: bool) -> None:
+        look = {"linestyle": ":" if turned else "-", "linewidth": 1.5, "mutation_scale": 10, "gid": "load"}
+        for direction in np.flatnonzero(components).tolist():
+            place = self.sheet.paper(point, side)
+            self.sheet.direction(place, direction, np.sign(components[direction]), self.colour, side, **look)
+        if turned:
+            self.notes["dotted: turned into this plane"] = None
+
+    def _gravity(self, gravity: Sequence[float]) -> None:
+        if not any(gravity) or "g: gravity" in self.notes:
+            return
+        self.notes["g: gravity"] = None
+        turn = np.exp(-1j * np.radians(self.beta)) * complex(*gravity[:2])
+        way = np.array([turn.real, gravity[2], turn.imag]) / np.linalg.norm(gravity)
+        place = np.array([self.sheet.low[0] + 14 + 24 * self.slot, self.sheet.high[1] - 16])
+        if np.hypot(*way[:2]) > 0.2:
+            self.sheet.arrow(place - 11 * way[:2], place + 11 * way[:2], self.colour, gid="gravity")
+        if abs(way[2]) > 0.2:
+            self.sheet.direction(place, 3, way[2], self.colour)
+        self.sheet.text(place + np.array([4, 9]), "g", self.colour, style="italic")
+
+    def _draw_tractions(self) -> None:
+        sheet = self.sheet
+        largest = max((np.linalg.norm(values, axis=1).max() for values in self._tractions.values()), default=0)
+        for (name, side, turned), values in self._tractions.items() if largest else ():
+            stations = sheet.parts[name].stations(self._at)
+            assert stations is not None
+            wall = sheet.paper(np.stack([stations.r, stations.z], axis=1), side)
+            arrows = values[:, :2] * (side, 1) * LONGEST / largest
+            sheet.polygons([np.concatenate([wall, (wall - arrows)[::-1]])], color=self.colour, alpha=0.12, linewidth=0)
+            sheet.lines([wall - arrows], self.colour, 0.6, linestyles=":" if turned else "-", gid="traction")
+            count = int(np.hypot(*np.diff(wall, axis=0).T).sum() // 16) or int(len(sheet.parts) < 40)
+            count = count or int(list(sheet.parts).index(name) % (len(sheet.parts) // 20) == 0)
+            shares = (np.arange(count) + 0.3 + 0.17 * self.slot) / max(count, 1)
+            for i in (shares * (len(wall) - 1)).astype(int):
+                if np.hypot(*arrows[i]) > 4:
+                    sheet.arrow(wall[i] - arrows[i], wall[i], self.colour, linewidth=0.6, mutation_scale=6, zorder=3)
+                elif abs(values[i, 2]) > 0.2 * largest:
+                    sheet.direction(wall[i], 3, values[i, 2], self.colour, side)
+            if turned:
+                self.notes["dotted: turned into this plane"] = None

@@ -1,0 +1,112 @@
+"""Colours, text and axes that all pictures share."""
+
+from collections.abc import Sequence
+from math import floor, log10
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.transforms import offset_copy
+
+from assembly.reports.labels import printable, resultant_kind, unit
+from assembly.reports.sampling import STRESSES
+from assembly.units import Units
+from components.errors import ModelError
+
+INK, GREY, PALE = "#1f2933", "#7b8794", "#cbd2d9"
+RED, BLUE, GREEN, ORANGE, PURPLE = "#c8372d", "#1f6fb2", "#1b8a5a", "#d9820b", "#7d4fa8"
+FACE_COLOURS = {"outer": RED, "inner": BLUE, "middle": GREEN}
+FONT = 8.0
+ROW = 1.4 * FONT
+"""The height of a line of text, in points."""
+_STRESS_NAMES = {"von_mises": "von Mises stress"}
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 5.6), projection: str | None = None) -> Any:
+    """The user's Axes, or new ones. Only then is pyplot needed."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot(projection=projection)
+    if not isinstance(ax, Axes) or ax.name != (projection or "rectilinear"):
+        raise ModelError(f"ax is {ax!r:.60}; give matplotlib Axes with projection={projection!r}, or leave it out.")
+    ax.tick_params(labelsize=FONT, colors=INK, length=2.5)
+    return ax
+
+
+def size_of(ax: Axes) -> tuple[float, float]:
+    """The room that the Axes have, in points."""
+    figure = ax.figure
+    box = ax.get_position(original=True).transformed(figure.transSubfigure)
+    return box.width * 72 / figure.dpi, box.height * 72 / figure.dpi
+
+
+def short(name: object, most: int = 28) -> str:
+    text = str(name)
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[most // 2 + 1 - most :]}"
+
+
+def plain(text: str) -> str:
+    """Text that matplotlib prints as it stands, where a pair of dollar signs would start a formula."""
+    return "\n".join(printable(line).replace("$", r"\$") for line in text.split("\n"))
+
+
+def width_of(text: str) -> float:
+    """A generous guess, in points."""
+    return 0.6 * FONT * max(map(len, text.split("\n")))
+
+
+def title(ax: Axes, first: str, *notes: str) -> None:
+    """A heading, with smaller lines under it."""
+    lines = [note for note in notes if note]
+    ax.set_title(plain(first), fontsize=FONT + 1.5, color=INK, pad=6 + ROW * len(lines))
+    place = offset_copy(ax.transAxes, ax.figure, y=5, units="points")  # type: ignore[arg-type]
+    write = getattr(ax, "text2D", ax.text)
+    write(0.5, 1, plain("\n".join(lines)), transform=place, ha="center", va="bottom", fontsize=FONT, color=GREY)
+
+
+def name_axes(ax: Axes, x: str, y: str) -> None:
+    ax.set_xlabel(plain(x), fontsize=FONT, color=INK)
+    ax.set_ylabel(plain(y), fontsize=FONT, color=INK)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(GREY)
+
+
+def legend(ax: Axes, entries: Sequence[tuple[Artist, str]], drop: float = 28) -> None:
+    """Under the Axes, where it hides nothing."""
+    if not entries:
+        return
+    handles, labels = zip(*entries, strict=True)
+    columns = max(1, int(size_of(ax)[0] // (max(map(width_of, labels)) + 24)))
+    ax.legend(
+        handles,
+        [" " * label.startswith("_") + plain(label) for label in labels],  # an underscore would hide the entry
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=offset_copy(ax.transAxes, ax.figure, y=-drop, units="points"),  # type: ignore[arg-type]
+        ncols=columns,
+        fontsize=FONT,
+        frameon=False,
+        columnspacing=1.2,
+        handlelength=1.5,
+    )
+
+
+def quantity_label(quantity: str, units: Units | None) -> str:
+    stress = quantity in STRESSES
+    name = _STRESS_NAMES.get(quantity, f"{quantity} stress") if stress else quantity
+    return f"{name} [{unit(units, 'stress' if stress else resultant_kind(quantity)) or 'model units'}]"
+
+
+def length_label(text: str, units: Units | None) -> str:
+    return f"{text} [{unit(units, 'length') or 'model units'}]"
+
+
+def figure_text(value: float) -> str:
+    return (f"{value:.0f}" if 1e4 <= abs(value) < 1e6 else f"{value + 0.0:.4g}").replace("-", "−")
+
+
+def round_down(value: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that does not exceed the value."""
+    power = 10.0 ** floor(log10(value))
+    return power * max(step for step in (1, 2, 5) if step * power <= value * (1 + 1e-12))

@@ -1,0 +1,153 @@
+"""A solution's tables as CSV, JSON and xlsx. A write that fails leaves an existing file as it was."""
+
+import io
+import json
+import re
+from collections.abc import Iterator, Sequence
+from math import isfinite
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from assembly.limits import MAX_RESULT_ROWS, within
+from assembly.reports.labels import OWN_UNITS, printable
+from assembly.reports.mesh import write_vtu
+from assembly.reports.output import Destination, recorded, replacing
+from assembly.reports.sampling import circle, views
+from components.errors import ModelError, one_of
+
+if TYPE_CHECKING:
+    from assembly.solution import Solution
+
+__all__ = ["TABLES", "write_csv", "write_json", "write_vtu", "write_xlsx"]
+
+SUMMARY = ("peak_stresses", "redundants", "reactions", "point_forces", "equilibrium", "checks", "convergence")
+_MATRICES = ("flexibility", "load_terms")
+_GRIDS = ("displacements", "edge_forces", "resultants", "stresses")
+TABLES = (*SUMMARY, *_MATRICES, *_GRIDS)
+_KINDS = ("length", "force", "moment", "line force", "line moment", "stress", "angle", "rotation")
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+_SHEET_ROWS = 1_048_575
+_CELL_CHARACTERS = 32_767
+
+
+def write_csv(solution: "Solution", path: Destination, table: str = "redundants") -> None:
+    """One of `TABLES`, in UTF-8. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+    frame = _table(solution, table)
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        frame[name] = frame[name].map({text: _inert(text) for text in frame[name].dropna().unique()})
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        frame.rename(columns=_inert).to_csv(file, index=False)
+
+
+def write_json(solution: "Solution", path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
+    """The title, units, warnings and datum, and each table as a list of rows. What is not finite becomes null."""
+    content, frames = _contents(solution, tables)
+    for name, frame in frames.items():
+        content[name] = [
+            dict(zip(frame.columns, row, strict=True)) for row in _rows(frame.replace([np.inf, -np.inf], np.nan))
+        ]
+    with replacing(path) as draft:
+        draft.write_text(json.dumps(content, allow_nan=False) + "\n", encoding="ascii")
+
+
+def write_xlsx(solution: "Solution", path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
+    """The sheet "about" with the title, units, warnings and datum, then one per table. A long table runs on."""
+    from xlsxwriter import Workbook
+
+    about, frames = _contents(solution, tables)
+    units = about["units"] or {"every quantity": OWN_UNITS}
+    notes = [("title", about["title"]), *(("warning", text) for text in about["warnings"] or ["none"])]
+    notes += [*((f"unit of {kind}", label) for kind, label in units.items()), ("datum", about["datum"])]
+    buffer = io.BytesIO()
+    with Workbook(buffer, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for name, frame in {"about": pd.DataFrame(notes, columns=["item", "text"]), **frames}.items():
+            for page, start in enumerate(range(0, max(len(frame), 1), _SHEET_ROWS), start=1):
+                sheet = book.add_worksheet(name if page == 1 else f"{name} {page}")
+                _fill(sheet, frame.iloc[start : start + _SHEET_ROWS], bold)
+    with replacing(path) as draft:
+        draft.write_bytes(buffer.getvalue())
+
+
+def _fill(sheet: Any, frame: pd.DataFrame, heading: Any) -> None:
+    sheet.freeze_panes(1, 0)
+    for j, name in enumerate(frame.columns):
+        sheet.write_string(0, j, name, heading)
+        texts = [name, *(value for value in frame[name].head(200) if isinstance(value, str))]
+        sheet.set_column(j, j, min(max(10, *map(len, texts)) + 2, 100))
+    # Each cell is written by its type: the general `write` takes "{=...}" for a formula, whatever the options say.
+    for i, row in enumerate(_rows(frame), start=1):
+        for j, value in enumerate(row):
+            if isinstance(value, bool):
+                sheet.write_boolean(i, j, value)
+            elif isinstance(value, int | float) and isfinite(value):
+                sheet.write_number(i, j, value)
+            elif value is not None:
+                text = printable(value)[:_CELL_CHARACTERS]
+                if text.startswith("<r>"):  # XlsxWriter would pass this through as markup
+                    sheet.write_rich_string(i, j, "<", "r", text[2:])
+                else:
+                    sheet.write_string(i, j, text)
+
+
+def _inert(text: object) -> str:
+    return "'" * bool(_FORMULA.match(str(text))) + printable(text)
+
+
+def _rows(frame: pd.DataFrame) -> list[list[Any]]:
+    """Plain Python values, with None for what is missing."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("split")["data"]
+
+
+def _contents(solution: "Solution", tables: Sequence[str] | str) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    model, names = solution.model, [tables] if isinstance(tables, str) else tables
+    with recorded() as cautions:
+        frames = {name: _table(solution, name) for name in names}
+    return {
+        "title": model.title,
+        "units": model.units and {kind: model.units.label(kind) for kind in _KINDS},
+        "cases": solution.cases,
+        "harmonics": solution.harmonics,
+        "warnings": [*solution.warnings, *cautions],
+        "datum": solution.datum,
+    }, frames
+
+
+def _table(solution: "Solution", name: str) -> pd.DataFrame:
+    if one_of(name, TABLES, "table") in SUMMARY:
+        return getattr(solution, name)()
+    pieces, rows = [], 0
+    for keys, piece in (_matrices if name in _MATRICES else _grids)(solution, name):
+        rows += len(piece)
+        within(rows, MAX_RESULT_ROWS, f"The rows of {name!r}", "solve fewer cases or harmonics, or read it in Python")
+        pieces.append(piece.assign(**keys)[[*keys, *piece.columns]])
+    if not pieces:
+        raise ModelError(f"No part of this model has {name!r} in any case; choose another table.")
+    return pd.concat(pieces, ignore_index=True)
+
+
+def _matrices(solution: "Solution", name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    systems: list[Any] = [*solution.harmonics, *["points"] * bool(solution.model.point_connections)]
+    for m in systems:
+        if name == "load_terms":
+            yield {"m": m}, solution.load_terms(m)
+        else:
+            yield (
+                {"m": m},
+                solution.flexibility(m).rename_axis(index="i", columns="k").stack().reset_index(name="value"),
+            )
+
+
+def _grids(solution: "Solution", name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    beta = circle(solution._state, 72)[: -1 if solution.harmonics[-1] else 1]
+    report, edges = getattr(solution, name), solution.model.edges
+    for case in solution.cases:
+        if name in ("displacements", "edge_forces"):
+            yield from (({"case": case, "edge": edge}, report(edge, beta, case)) for edge in edges)
+            continue
+        for view in views(solution, None, case):
+            if view.faces if name == "stresses" else view.resultants:
+                at = view.positions(even=0, most=40)
+                yield {"case": case, "part": view.name}, report(view.name, at, beta, case)

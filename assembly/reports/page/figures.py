@@ -1,0 +1,104 @@
+"""Chooses the page's pictures, and turns them into SVG that can stand inside HTML."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
+from xml.etree import ElementTree
+
+from markupsafe import Markup
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from assembly import plots
+from assembly.reports.page.summary import Summary
+from assembly.reports.sampling import views
+
+if TYPE_CHECKING:
+    from assembly.solution import Solution
+
+HALF, THIRD, WIDE = (3.7, 4.6), (2.4, 2.9), (7.2, 3.2)
+"""Sizes in inches; the printed page is 7.3 wide."""
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "deltaik", "font.family": "DejaVu Sans"}
+
+
+class Gallery:
+    """The pictures of one page. Their ids differ, since the page is one document."""
+
+    def __init__(self, prefix: str | None = None) -> None:
+        self.prefix, self.count = prefix or f"d{uuid4().hex[:8]}", 0
+
+    def draw(self, plot: Callable[..., Any], size: tuple[float, float], *subject: Any, **options: Any) -> Markup:
+        # The user's own style must not reach the page; with `usetex` it would even pass names on to TeX.
+        with style.context(["default", _SETTINGS]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
+            figure, buffer = Figure(size), io.BytesIO()
+            ax = figure.add_axes((0.14, 0.1, 0.8, 0.78), projection="3d" if plot is plots.stress_3d else None)
+            plot(*subject, ax=ax, **options)
+            figure.savefig(buffer, format="svg", dpi=150, bbox_inches="tight", pad_inches=0.04)
+        self.count += 1
+        return _inline(buffer.getvalue(), f"{self.prefix}{self.count}-", plot.__name__.replace("_", " "))
+
+
+def _inline(document: bytes, prefix: str, label: str) -> Markup:
+    root = ElementTree.fromstring(document)
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        # A style sheet would reach the whole page.
+        element[:] = [child for child in element if child.tag.rpartition("}")[2] not in ("metadata", "style")]
+        attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+        for name, value in attributes.items():
+            if name == "id" or (name == "href" and value.startswith("#")):
+                attributes[name] = re.sub(r"^#?", rf"\g<0>{prefix}", value).replace(" ", "-")
+            elif name == "d":
+                attributes[name] = " ".join(re.sub(r"(\.\d\d)\d+", r"\1", value).split())
+            elif name != "href":
+                attributes[name] = value.replace("url(#", f"url(#{prefix}").replace("'DejaVu Sans'", _FONTS)
+        element.attrib, element.tail = attributes, None
+    root.attrib |= {"role": "img", "aria-label": label, "stroke-linejoin": "round"}
+    return Markup(ElementTree.tostring(root, "unicode"))
+
+
+_FONTS = "'DejaVu Sans', Verdana, sans-serif"
+
+
+def model_figures(gallery: Gallery, solution: "Solution", cases: list[str]) -> dict[str, list[Markup]]:
+    """The section with the loads of each of `cases`, the joint graph, the cut structure and the signs."""
+    model = solution.model
+    many = len(model.parts) > 12
+    size = (7.2, 6.0) if many else (4.2, 5.0)
+    return {
+        "sections": [gallery.draw(plots.section, (4.0, 4.4), model, case=case) for case in cases or [()]],
+        "structure": [
+            gallery.draw(plots.cut_structure, size, model),
+            gallery.draw(plots.joint_graph, size if many else (3.0, 5.0), model),
+        ],
+        "conventions": [gallery.draw(plots.conventions, (9.0, 3.0))],
+    }
+
+
+def result_figures(gallery: Gallery, solution: "Solution", summary: Summary, case: str) -> list[Markup]:
+    """The pictures of one case: on the meridian of the worst shell, and round the worst rings."""
+    every = {view.name: view for view in views(solution, None, case) if view.has_wall}
+    shells, rings = (summary.worst(ring=ring) for ring in (False, True))
+    shells = shells[shells["part"].isin(list(every))]
+    own = shells[shells["case"] == case]
+    beta = round(own["beta"].iloc[0], 1) % 360 if len(own) else 0.0
+    offered = {name for view in every.values() for name in view.quantities}
+
+    def draw(plot: Callable[..., Any], size: tuple[float, float], *subject: Any, **options: Any) -> Markup:
+        return gallery.draw(plot, size, solution, *subject, case=case, **options)
+
+    names = [name for name in ("meridional", "hoop", "N_meridional", "N_hoop", "M_meridional") if name in offered]
+    found = [draw(plots.along_meridian, HALF, name, beta=beta) for name in names]
+    found.append(draw(plots.deformed_shape, HALF, beta=beta))
+    if len(own):
+        found.append(draw(plots.along_part, (7.2, 2.6), own["part"].iloc[0], beta=beta))
+    if solution.harmonics[-1]:
+        for ring in list(dict.fromkeys(rings["part"]))[:2]:
+            found += [draw(plots.round_ring, THIRD, ring, name) for name in ("M1", "M2", "MT")]
+        if "von_mises" in offered:
+            found.append(draw(plots.stress_map, (6.6, 3.8)))
+    return found

@@ -1,0 +1,93 @@
+"""The model as tables. Parts and loads are listed by their dataclass fields, so those of any author appear."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from assembly.reports.labels import with_unit
+from assembly.reports.page.tables import Table, figure, table
+from components.around import UNIFORM, AngleFunction
+from components.materials import Material, OrthotropicMaterial
+from components.profiles import Piecewise
+
+if TYPE_CHECKING:
+    from assembly.model import Assembly
+
+_LONGEST = 40
+_MOST_ROWS = 1000
+_REST = "the model itself"
+
+
+class Words:
+    """Turns input into text. Materials are numbered as they appear, and listed once."""
+
+    def __init__(self) -> None:
+        self.materials: dict[Any, str] = {}
+
+    def of(self, value: Any) -> str:
+        if isinstance(value, Material | OrthotropicMaterial):
+            return self.materials.setdefault(value, f"M{len(self.materials) + 1}")
+        if isinstance(value, bool | str) or value is None:
+            return str(value)
+        if isinstance(value, Real):
+            return figure(float(value), 8)
+        if isinstance(value, Piecewise | AngleFunction):
+            curve = value if isinstance(value, Piecewise) else value.sampled
+            at = np.linspace(curve.nodes[0], curve.nodes[-1], 5)
+            samples = ", ".join(f"{figure(y)} at {x:g}" for x, y in zip(at, curve(at).round(14), strict=True))
+            return f"a function ({samples})"
+        if is_dataclass(value):
+            return f"{type(value).__name__}({self.fields(value)})"
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(f"{key}: {self.of(item)}" for key, item in value.items()) + "}"
+        if isinstance(value, Sequence | np.ndarray):
+            more = f", and {len(value) - _LONGEST} more in {_REST}" if len(value) > _LONGEST else ""
+            return f"({', '.join(self.of(item) for item in value[:_LONGEST])}{more})"
+        return "a function" if callable(value) else f"{value!r:.200}"
+
+    def fields(self, item: Any, skip: Sequence[str] = ()) -> str:
+        """All but the fields that were left at a default of nothing."""
+        if not is_dataclass(item):
+            return "; ".join(f"{key} = {self.of(value)}" for key, value in vars(item).items() if key[0] != "_")
+        given = []
+        for field in fields(item):
+            value = getattr(item, field.name)
+            blank = isinstance(value, Real | tuple | type(None)) and not value and value == field.default
+            uniform = field.name == "around" and isinstance(value, type(UNIFORM)) and value == UNIFORM
+            if field.repr and field.name not in skip and not blank and not uniform:
+                given.append(f"{field.name} = {self.of(value)}")
+        return "; ".join(given)
+
+
+def input_tables(model: "Assembly", most: int = _MOST_ROWS) -> list[Table]:
+    words = Words()
+    parts = [
+        (name, type(part).__name__, words.fields(part), words.of(part.edges)) for name, part in model.parts.items()
+    ]
+    loads = [(case, type(load).__name__, words.fields(load)) for case, own in model.cases.items() for load in own]
+    joints = [
+        (joint.name, ", ".join(joint.release) or "none", "yes" if joint.eccentric else "no") for joint in model.joints
+    ]
+    supports = [(s.edge, ", ".join(s.hold), words.of(dict(s.springs)) if s.springs else "none") for s in model.supports]
+    points = [
+        (item.name, type(item).__name__, words.fields(item, ["name", *["side"] * (not getattr(item, "only", None))]))
+        for item in model.point_connections
+    ]
+    combinations = [
+        (name, " + ".join(f"{words.of(factor)} × {case}" for case, factor in factors.items()))
+        for name, factors in model.combinations.items()
+    ]
+    materials = [(name, type(item).__name__, words.fields(item)) for item, name in words.materials.items()]
+    found = [
+        ("Parts", ("Part", "Kind", "Data", with_unit("Edges (r, z)", model.units, "length")), parts),
+        ("Materials", ("Material", "Kind", "Data"), materials),
+        ("Joints", ("Edges", "Released", "Eccentric"), joints),
+        ("Continuous supports", ("Edge", "Holds", "Springs, per unit length"), supports),
+        ("Pads, links and brackets", ("Name", "Kind", "Data"), points),
+        ("Loads", ("Case", "Kind", "Data"), loads),
+        ("Combinations", ("Name", "Sum"), combinations),
+    ]
+    return [table(caption, columns, rows, rest=_REST, most=most) for caption, columns, rows in found if rows]

@@ -1,0 +1,115 @@
+"""What leads the page: the governing stresses, and all that an engineer must know before trusting them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from assembly.reports import peaks
+from assembly.reports.labels import some, unit, with_unit
+from assembly.reports.output import recorded
+from assembly.reports.page.tables import Table, figure, source, table
+from components.rings.contour import Ring
+
+if TYPE_CHECKING:
+    from assembly.solution import Solution
+
+_KINDS = {peaks.MEMBRANE: "membrane", peaks.TOTAL: "membrane + bending", peaks.RIBS: "ribs"}
+
+
+@dataclass(frozen=True)
+class Headline:
+    name: str
+    value: str
+    detail: str
+    bad: bool = False
+
+
+class Summary:
+    """`governing` has the von Mises peaks, worst first: by utilisation if there are allowables, or else by stress."""
+
+    def __init__(self, solution: "Solution", membrane: peaks.Allowable = None, total: peaks.Allowable = None) -> None:
+        self.state, self.checks = solution._state, solution.checks()
+        self.units, self.rated = self.state.structure.model.units, membrane is not None or total is not None
+        with recorded() as cautions:
+            every = solution.peak_stresses()
+        keys = ["part", "kind"]
+        tresca = every.loc[every["criterion"] == "tresca", [*keys, "stress"]].rename(columns={"stress": "tresca"})
+        found = every[every["criterion"] == "von_mises"].merge(tresca, on=keys)
+        if self.rated:
+            rated = peaks.utilisation(self.state, every, membrane, total, "von_mises")
+            found = found.merge(rated[[*keys, "allowable", "utilisation"]], on=keys, how="left")
+        blank = found["stress"].isna()
+        self.unknown = list(dict.fromkeys(found.loc[blank, "part"]))
+        order = ["utilisation", "stress"] if self.rated else ["stress"]
+        self.governing = found[~blank].sort_values(order, ascending=False, kind="stable", ignore_index=True)
+        self.warnings = [*solution.warnings, *cautions, *self._notices()]
+
+    def _notices(self) -> list[str]:
+        """What the solve does not warn of, but a reader of the page alone would not otherwise learn."""
+        notices = []
+        open_series = self.checks[(self.checks["check"] == "convergence") & ~self.checks["ok"]]
+        if len(open_series) and self.state.last is None:
+            notices.append(
+                f"The harmonics were chosen by hand, and the series of {some(list(map(repr, open_series['subject'])))} "
+                "has not converged with them, so the stresses may be too low. Leave the list out to have them chosen."
+            )
+        if self.unknown:
+            notices.append(
+                f"No stresses are known for {some(list(map(repr, self.unknown)), 12)}: such a part is elastic, but "
+                "does not give them. Check it by other means, from its edge forces."
+            )
+        return notices
+
+    @property
+    def cases(self) -> list[str]:
+        """The cases that govern some part, worst first."""
+        return list(dict.fromkeys(self.governing["case"]))
+
+    @property
+    def headlines(self) -> list[Headline]:
+        found, stress = [], unit(self.units, "stress")
+        if self.rated and len(self.governing) and pd.notna((row := self.governing.iloc[0])["utilisation"]):
+            detail = f"{row['part']}, {_KINDS[row['kind']]}; {row['case']}"
+            detail += "; some parts are not checked" * bool(self.unknown)
+            found.append(Headline("Utilisation", _share(row["utilisation"]), detail, row["utilisation"] > 1))
+        for kind in (peaks.TOTAL, peaks.MEMBRANE, peaks.RIBS):
+            if len(own := self.governing[self.governing["kind"] == kind]):
+                row = own.loc[own["stress"].idxmax()]
+                value = f"{figure(row['stress'], 4)} {stress}"
+                found.append(Headline(_KINDS[kind].capitalize(), value, f"{row['part']}; {row['case']}"))
+        failed, count = int((~self.checks["ok"]).sum()), len(self.checks)
+        verdict = f"{failed} of {count} fail" if failed else f"all {count} pass"
+        warned = f"{len(self.warnings) or 'no'} warning{'s' * (len(self.warnings) != 1)}"
+        return [*found, Headline("Numerical checks", verdict, warned, bool(failed))]
+
+    def table(self, most: int) -> Table:
+        columns = ["Part", "Stress", *(with_unit(name, self.units, "stress") for name in ("von Mises", "Tresca"))]
+        columns += [with_unit("Allowable", self.units, "stress"), "Utilisation"] if self.rated else []
+        columns += ["Case", *(with_unit(name, self.units, "length") for name in "rz"), "β [°]", "Face"]
+        rows, marked = [], []
+        for row in self.governing.itertuples():
+            stresses = [float(f"{value:.4g}") for value in (row.stress, row.tresca)]
+            rating = [row.allowable, _rounded_share(row.utilisation)] if self.rated else []
+            place = [row.r, row.z, round(row.beta, 1) % 360, row.face]
+            rows.append([row.part, _KINDS[row.kind], *stresses, *rating, row.case, *place])
+            marked.append(self.rated and row.utilisation > 1)
+        note = "The case and the place are those of the von Mises peak; Tresca's peak may lie elsewhere."
+        note += " Utilisation is the von Mises stress over the user's allowable, rounded up." * self.rated
+        rest = source("peak_stresses()", "peak_stresses")
+        most = max(most, sum(marked))  # no part that fails is left out
+        return table("Largest stresses of each part", columns, rows, rest=rest, note=note, marked=marked, most=most)
+
+    def worst(self, *, ring: bool) -> pd.DataFrame:
+        """The rows of `governing` for rings, or for the other parts."""
+        parts = self.state.structure.model.parts
+        return self.governing.loc[[isinstance(parts[name], Ring) == ring for name in self.governing["part"]]]
+
+
+def _rounded_share(value: float) -> float:
+    """Upward, so that 1.0004 is not printed as 1."""
+    return -(-round(value * 1000, 9) // 1) / 1000
+
+
+def _share(value: float) -> str:
+    return f"{_rounded_share(value):.3f}"

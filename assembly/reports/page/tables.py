@@ -1,0 +1,62 @@
+"""Tables as the page prints them. All cells are plain text; the templates escape them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import isinf
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+MOST_ROWS = 150
+NOISE = 1e-10
+"""The share of its like below which a result is round-off, and is printed as 0."""
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+    marked: list[bool]
+    note: str = ""
+
+
+def figure(value: Any, digits: int = 5) -> str:
+    """A number to so many significant digits, without an exponent where it is of an everyday size."""
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return "–"
+    if isinf(value):
+        return "∞"
+    whole = isinstance(value, Integral) or 10.0**digits <= abs(value) + 0.5 < 1e7
+    text = f"{value:.0f}" if whole else f"{value + 0.0:.{digits}g}"
+    return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
+
+
+def table(
+    caption: str,
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    *,
+    rest: str = "",
+    note: str = "",
+    marked: Sequence[bool] = (),
+    most: int = MOST_ROWS,
+    digits: int = 5,
+) -> Table:
+    """The first `most` rows, with a note that the others are in `rest`."""
+    every = list(rows)
+    shown = every[:most]
+    if len(every) > most:
+        note = f"{note} The first {most} of {len(every)} rows are shown; all are in {rest}.".strip()
+    numeric = [any(isinstance(row[j], Real) and not pd.isna(row[j]) for row in shown) for j in range(len(columns))]
+    cells = [[figure(value, digits) for value in row] for row in shown]
+    return Table(caption, list(columns), cells, numeric, [*marked, *[False] * len(shown)][: len(shown)], note)
+
+
+def source(call: str, name: str) -> str:
+    """Where a whole table is to be had."""
+    return f"Solution.{call}, or the exported table “{name}”"

@@ -1,0 +1,116 @@
+"""One part's results on a grid, for pictures and meshes."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from assembly.reports import fields
+from assembly.state import State
+from components.contract import FACES, Fields, Stations
+from components.errors import ModelError
+from components.kinematics import Array
+
+if TYPE_CHECKING:
+    from assembly.solution import Solution
+
+STRESSES = (*fields.STRESSES, "von_mises")
+Names = str | Sequence[str] | None
+
+
+class PartView:
+    """A part in one case. Arrays have a row per position and a column per angle."""
+
+    def __init__(self, state: State, name: str, output: int) -> None:
+        self.state, self.name, self.output, self.index = state, name, output, state.part(name)
+        self.part = state.structure.parts[self.index]
+
+    @cached_property
+    def _offered(self) -> Fields | None:
+        return self.state.fields(self.index, np.array([0.5]), [self.output])
+
+    @cached_property
+    def has_wall(self) -> bool:
+        """Whether the part says where its positions are, and what happens there."""
+        return self._offered is not None and self.part.stations(np.array([0.5])) is not None
+
+    @property
+    def faces(self) -> list[str]:
+        return [face for face in self._offered.stresses if face in FACES] if self._offered else []
+
+    @property
+    def resultants(self) -> list[str]:
+        return list(self._offered.resultants) if self._offered else []
+
+    @property
+    def quantities(self) -> list[str]:
+        return [*self.resultants, *(STRESSES if self.faces else ())]
+
+    @property
+    def rigid(self) -> bool:
+        return not self.state.blocks[0].matrices[self.index].flexibility.any()
+
+    def positions(self, even: int = 17, most: int | None = None) -> Array:
+        """The part's own samples, which crowd into the edge zones, thinned to about `most`, and `even` more."""
+        at = self.part.samples(int(self.state.harmonics[-1]), self.state.breaks(self.index))
+        if most is not None and len(at) > most:
+            jumps = np.flatnonzero(np.diff(at) < 1e-8)
+            at = at[np.concatenate([np.linspace(0, len(at) - 1, most).astype(int), jumps, jumps + 1])]
+        return np.unique(np.concatenate([at, np.linspace(0, 1, even)]))
+
+    def stations(self, at: Array) -> Stations:
+        stations = self.part.stations(at)
+        assert stations is not None, "ask `has_wall` first"
+        return stations
+
+    def stresses(self, at: Array, beta: Array) -> dict[str, Array]:
+        """Each of `STRESSES`, (P, angles, faces)."""
+        table = fields.stresses(self.state, self.name, at, beta, self.output)
+        return {name: table[name].to_numpy().reshape(len(at), len(beta), -1) for name in STRESSES}
+
+    def values(self, quantity: str, at: Array, beta: Array) -> dict[str, Array]:
+        """A stress by face, or a resultant under the key ""."""
+        if quantity in STRESSES:
+            return dict(zip(self.faces, np.moveaxis(self.stresses(at, beta)[quantity], 2, 0), strict=True))
+        table = fields.resultants(self.state, self.name, at, beta, self.output)
+        return {"": table[quantity].to_numpy().reshape(len(at), len(beta))}
+
+    def motions(self, at: Array, beta: Array) -> tuple[Array, Array]:
+        """Circles (P, 2), and their radial, axial and tangential displacements (P, angles, 3).
+
+        A part without a wall gives its edges, whatever `at` is.
+        """
+        columns = ["radial", "axial", "tangential"]
+        if self.has_wall:
+            stations, table = self.stations(at), fields.deflections(self.state, self.name, at, beta, self.output)
+            return np.stack([stations.r, stations.z], axis=1), table[columns].to_numpy().reshape(len(at), len(beta), 3)
+        tables = [fields.displacements(self.state, f"{self.name}.{e}", beta, self.output) for e in self.part.edges]
+        return np.array(list(self.part.edges.values()), float), np.stack([table[columns] for table in tables])
+
+
+def views(solution: "Solution", parts: Names, case: str | None) -> list[PartView]:
+    state = solution._state
+    if not state.outputs:
+        raise ModelError("The model has no load case, so there are no results to show; add one with load().")
+    output = state.output(case)
+    return [PartView(state, name, output) for name in chosen(parts, state.structure.names)]
+
+
+def chosen(parts: Names, every: Sequence[str]) -> list[str]:
+    names = list(every) if parts is None else [parts] if isinstance(parts, str) else list(dict.fromkeys(parts))
+    if not names:
+        raise ModelError("There is no part to show; add one to the model, or name one in `parts`.")
+    return names
+
+
+def circle(state: State, most: int) -> Array:
+    """Angles from 0° to 360°: in steps of 5°, or finer to follow the last harmonic, but at `most` so many steps."""
+    return np.linspace(0, 360, 1 + min(72 * (1 + int(state.harmonics[-1]) // 12), most))
+
+
+def cartesian(radial: Array, axial: Array, tangential: Array | float, beta: Array) -> Array:
+    """(..., angles, 3) in x, y, z."""
+    cos, sin = np.cos(np.radians(beta)), np.sin(np.radians(beta))
+    x, y = radial * cos - tangential * sin, radial * sin + tangential * cos
+    return np.stack(np.broadcast_arrays(x, y, axial), axis=-1)
