@@ -24,3 +24,5 @@ from .shared import Sectors as Sectors
 from .solution import Solution as Solution
 from .units import Units as Units
 from .sweeps.run import sweep as sweep
+from .modelfile.files import load_model as load_model
+from .modelfile.files import save_model as save_model

@@ -14,6 +14,8 @@ MAX_DESIGNS = 1_000_000
 """Rows of a sweep."""
 MAX_MATRIX_SIZE = 4_000
 """Rows of a δ_ik that is asked for as a table."""
+MAX_FILE_BYTES = 32 * 2**20
+"""Of a model file, and of each table that it names."""
 
 
 def within(count: float, limit: int, what: str, cure: str) -> None:

@@ -1,0 +1,100 @@
+"""The command line's grammar."""
+
+import re
+from argparse import Action, ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from pathlib import Path
+from typing import Any
+
+_EPILOG = """\
+first steps:
+  deltaik example converter > c.toml
+  deltaik solve c.toml --report r.html
+
+exit codes: 0 done, 1 failure, 2 bad input, 3 a doubt under --strict, 130 interrupted"""
+
+
+class _Version(Action):
+    def __call__(self, parser: ArgumentParser, *_: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"deltaik {version('deltaik')}")
+        parser.exit()
+
+
+def _harmonics(text: str) -> list[int]:
+    chosen: list[int] = []
+    for item in text.split(","):
+        found = re.fullmatch(r"\s*(\d{1,5})(?:-(\d{1,5}))?\s*", item)
+        if found is None or int(found[1]) > int(found[2] or found[1]) or len(chosen) > 100_000:
+            raise ArgumentTypeError(f"{text!r:.60} is no list of harmonics; write 0,2,4,6 or 0-30")
+        chosen += range(int(found[1]), int(found[2] or found[1]) + 1)
+    return chosen
+
+
+def _add_solve_options(command: ArgumentParser) -> None:
+    add = command.add_argument_group("solution").add_argument
+    add("--case", action="append", default=[], metavar="NAME", help="only this case or combination; may be repeated")
+    add("--harmonics", type=_harmonics, metavar="LIST", help="such as 0,2,4,6 or 0-30 (default: as the loads need)")
+    add("--tolerance", type=float, metavar="SHARE", help="where an endless series stops (default: 0.001)")
+    add("--highest", type=int, metavar="M", help="the last harmonic to try (default: 2048)")
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="deltaik",
+        description="Stresses in vessels made of shells, ring girders and plates.",
+        epilog=_EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, *, on_file: bool = True) -> ArgumentParser:
+        made = commands.add_parser(
+            name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
+        )
+        if on_file:
+            made.add_argument("file", type=Path, metavar="FILE", help="a model file, TOML or JSON")
+            form, meaning = ("KEY=V1,V2", "values to try") if name == "sweep" else ("KEY=VALUE", "another value")
+            meaning += " for a parameter or a key such as parts.shell.thickness; may be repeated"
+            made.add_argument("--set", action="append", default=[], metavar=form, help=meaning)
+        return made
+
+    example = command("example", "print a model to start from, or list them", on_file=False)
+    example.add_argument("name", nargs="?", metavar="NAME")
+
+    check = command("check", "look for errors in a model, and draw it")
+    check.add_argument("--draw", type=Path, metavar="OUT.png", help="draw the section, as PNG, SVG or PDF")
+    check.add_argument("--strict", action="store_true", help="exit with 3 on a warning")
+
+    solve = command("solve", "solve a model, print a summary and write results")
+    _add_solve_options(solve)
+    solve.add_argument("--strict", action="store_true", help="exit with 3 on a warning or a utilisation above 1")
+    add = solve.add_argument_group("results").add_argument
+    add("--report", type=Path, metavar="OUT.html", help="the calculation report")
+    add("--csv", type=Path, metavar="OUT.csv", help="the redundants, or the --table")
+    add("--json", type=Path, metavar="OUT.json", help="the main tables")
+    add("--xlsx", type=Path, metavar="OUT.xlsx", help="the main tables, a sheet each")
+    add("--vtu", type=Path, metavar="OUT.vtu", help="displacements and stresses in 3-D, for ParaView")
+    add("--table", action="append", default=[], metavar="NAME", help="a further table to write, such as stresses")
+
+    sweep = command("sweep", "solve a model for many values; run it again to resume")
+    sweep.add_argument("--table", type=Path, metavar="DESIGNS.csv", help="a column per key and a row per design")
+    sweep.add_argument("--out", type=Path, required=True, metavar="OUT.csv", help="a row per design")
+    sweep.add_argument("--workers", type=int, metavar="N", help="processes (default: all cores)")
+    _add_solve_options(sweep)
+
+    export = command("export", "write a 3-D model for another solver")
+    export.add_argument(
+        "--calculix", nargs="?", const="", required=True, metavar="OUT.inp", help="default: FILE with the suffix .inp"
+    )
+    export.add_argument("--case", metavar="NAME", help="only this case or combination (default: a step each)")
+    add = export.add_argument_group("mesh").add_argument
+    add("--along", type=float, metavar="FACTOR", help="multiplies the number of elements along the meridians")
+    add("--around", type=int, metavar="N", help="elements on a whole circle")
+    add("--layers", type=int, metavar="N", help="elements through a wall")
+    add("--whole", action="store_true", help="mesh the whole circle, whatever its symmetry")
+
+    command("schema", "print the JSON Schema of model files", on_file=False)
+    return top

@@ -1,0 +1,57 @@
+"""`deltaik check`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from assembly.cli.job import check_outputs, open_job, write_together
+from assembly.cli.summary import heading, warning_lines
+from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
+from assembly.model import Assembly
+from assembly.reports.output import recorded
+from assembly.structure import Structure
+
+_PICTURES = ("png", "svg", "pdf")
+
+
+def run(arguments: Namespace) -> int:
+    picture = arguments.draw
+    if picture and picture.suffix[1:].lower() not in _PICTURES:
+        raise UsageError(f"{picture} is no picture's name; end it in .png, .svg or .pdf.")
+    with progress() as step:
+        step(f"Reading {arguments.file}")
+        job = open_job(arguments.file, arguments.set)
+        check_outputs([picture] if picture else [], job.inputs)
+        with recorded() as notes:
+            step("Trying the lowest harmonics")
+            _try_out(job.model)
+            if picture:
+                write_together({picture: lambda path: _draw(job.model, path, picture.suffix[1:].lower())}, step)
+    # A series that is cut short on purpose has not converged, but a load of no width never will.
+    notes = [*job.warnings, *(note for note in notes if "has not converged" not in note or "no width" in note)]
+    if not job.model.cases:
+        notes.append("The model has no load case, so it cannot be solved yet.")
+    say("\n".join([*heading(job.model), *warning_lines(notes), "No errors found."]))
+    if picture:
+        say(f"Wrote {picture}.")
+    return DOUBTFUL if arguments.strict and notes else OK
+
+
+def _try_out(model: Assembly) -> None:
+    """A short solve finds mechanisms, unbalanced loads, loads that a part refuses, and theories out of range."""
+    if model.cases:
+        crowd = max((len(item.angles) for item in model.point_connections), default=0)
+        solution = model.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 2048))
+        if any(isinstance(limit, dict) for limit in model.allowables.values()):
+            solution.utilisation(**model.allowables, case=solution.cases[0])  # type: ignore[arg-type]
+    else:
+        Structure(model)
+
+
+def _draw(model: Assembly, path: Path, form: str) -> None:
+    from matplotlib.figure import Figure
+
+    from assembly.plots import section
+
+    figure = Figure(figsize=(8, 8), layout="constrained")
+    section(model, ax=figure.subplots())
+    figure.savefig(path, format=form, dpi=130)

@@ -1,0 +1,28 @@
+"""`deltaik export`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from assembly.calculix import calculix_deck
+from assembly.cli.job import check_outputs, open_job, write_together
+from assembly.cli.summary import warning_lines
+from assembly.cli.terminal import OK, UsageError, progress, say
+from assembly.reports.output import recorded
+
+
+def run(arguments: Namespace) -> int:
+    given = {name: getattr(arguments, name) for name in ("along", "around", "layers")}
+    mesh = {name: value for name, value in given.items() if value is not None}
+    with progress() as step:
+        step(f"Reading {arguments.file}")
+        job = open_job(arguments.file, arguments.set)
+        out = Path(arguments.calculix) if arguments.calculix else arguments.file.with_suffix(".inp")
+        if out.suffix != ".inp":
+            raise UsageError(f"CalculiX will not read {out}; end the name in .inp.")
+        check_outputs([out], job.inputs)
+        step("Meshing")
+        with recorded() as notes:
+            deck = calculix_deck(job.model, arguments.case, symmetry=not arguments.whole, **mesh)
+        write_together({out: lambda path: path.write_bytes(deck.encode())}, step)
+    say("\n".join([*warning_lines([*job.warnings, *notes]), f"Wrote {out}. Run it with: ccx {out.with_suffix('')}"]))
+    return OK

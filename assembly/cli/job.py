@@ -1,0 +1,95 @@
+"""What the subcommands share: the model as the options change it, and outputs that arrive together or not at all."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from assembly.cli.terminal import UsageError
+from assembly.model import Assembly
+from assembly.modelfile.changes import changed, split_setting, typed_value
+from assembly.modelfile.document import read_document
+from assembly.modelfile.files import load_document
+from assembly.reports.output import recorded, replacing
+from components.errors import one_of
+
+
+@dataclass(frozen=True)
+class Job:
+    document: dict[str, Any]
+    model: Assembly
+    warnings: list[str]
+    source: Path
+    tables: dict[Path, str]
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [self.source, *self.tables]
+
+
+def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
+    document, tables = load_document(path), dict[Path, str]()
+    with recorded() as notes:
+        model = read_document(document, path, tables)
+    if settings:
+        pairs = [split_setting(setting) for setting in settings]
+        refuse_repeats([key for key, _ in pairs])
+        document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
+        with recorded() as notes:
+            model = read_document(document, path, tables)
+    return Job(document, model, notes, path, tables)
+
+
+def refuse_repeats(keys: Sequence[str]) -> None:
+    for i, key in enumerate(keys):
+        if key in keys[:i]:
+            raise UsageError(f"{key} is set twice; set it once.")
+
+
+def narrowed(model: Assembly, names: Sequence[str]) -> Assembly:
+    """The model with just these cases and combinations, and the cases that those need."""
+    if not names:
+        return model
+    wanted = {one_of(name, [*model.cases, *model.combinations], "case") for name in names}
+    wanted.update(*(factors for name, factors in model.combinations.items() if name in wanted))
+    twin = model.copy()
+    twin._cases = {name: loads for name, loads in twin._cases.items() if name in wanted}
+    twin._combinations = {name: factors for name, factors in twin._combinations.items() if name in wanted}
+    return twin
+
+
+def solve_options(arguments: Namespace) -> dict[str, Any]:
+    if arguments.harmonics is not None and arguments.highest is not None:
+        raise UsageError("--harmonics fixes the series, so --highest has no effect; drop one.")
+    options = {name: getattr(arguments, name) for name in ("harmonics", "tolerance", "highest")}
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def check_outputs(outputs: Iterable[Path], inputs: Sequence[Path]) -> None:
+    """Refuse before the long work what would fail after it."""
+    taken = dict.fromkeys(inputs, "is an input of this run")
+    for path in outputs:
+        place = Path(os.path.realpath(path))
+        for other, role in taken.items():
+            if place == other.resolve() or (path.exists() and other.exists() and path.samefile(other)):
+                raise UsageError(f"{path} {role}; give the output another name.")
+        if path.suffix.lower() == ".toml":
+            raise UsageError(f"{path} has the name of a model file; give the output another name.")
+        if path.is_dir():
+            raise UsageError(f"{path} is a folder; give the name of a file.")
+        if not place.parent.is_dir():
+            raise UsageError(f"the folder of {path} does not exist; create it, or choose another.")
+        if place.is_file():
+            place.open("r+b").close()  # fails if it is read-only, or open in a spreadsheet on Windows
+        taken[path] = "is named for two outputs"
+
+
+def write_together(writers: Mapping[Path, Callable[[Path], object]], step: Callable[[str], None]) -> None:
+    """Each writer gets a temporary file. These take their places only when all are written."""
+    with ExitStack() as drafts:
+        for path, write in writers.items():
+            step(f"Writing {path}")
+            write(drafts.enter_context(replacing(path)))

@@ -1,0 +1,62 @@
+"""`deltaik solve`."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from assembly.cli.job import check_outputs, narrowed, open_job, solve_options, write_together
+from assembly.cli.summary import governing, summary
+from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
+from assembly.reports import export
+from assembly.reports.output import recorded
+from assembly.solution import Solution
+from components.errors import one_of
+
+_OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
+
+
+def run(arguments: Namespace) -> int:
+    outputs = {kind: path for kind in _OUTPUTS if (path := getattr(arguments, kind))}
+    tables = [one_of(name, export.TABLES, "table") for name in dict.fromkeys(arguments.table)]
+    if tables and not outputs.keys() & {"csv", "json", "xlsx"}:
+        raise UsageError("--table needs a file to go to; add --csv, --json or --xlsx.")
+    if len(tables) > 1 and "csv" in outputs:
+        raise UsageError("a CSV file holds one table; name one, or use --xlsx or --json.")
+    with progress() as step:
+        step(f"Reading {arguments.file}")
+        job = open_job(arguments.file, arguments.set)
+        check_outputs(outputs.values(), job.inputs)
+        with recorded() as notes:
+            step("Solving")
+            solution = narrowed(job.model, arguments.case).solve(**solve_options(arguments))
+            solution._outcome.warnings[:0] = job.warnings  # a doubtful density belongs in the report too
+            cases = list(dict.fromkeys(arguments.case)) or list(solution.cases)
+            step("Searching for the largest stresses")
+            stresses = governing(solution, cases)
+        notes = list(dict.fromkeys([*solution.warnings, *notes]))
+        lines = list(summary(solution, stresses, notes, cases))
+        with recorded():  # the files carry these warnings, and the summary has them already
+            write_together({path: _writer(kind, solution, tables) for kind, path in outputs.items()}, step)
+    say("\n".join(lines))
+    if outputs:
+        say(f"\nWrote {', '.join(map(str, outputs.values()))}.")
+    exceeded = "utilisation" in stresses and (stresses["utilisation"] > 1).any()
+    return DOUBTFUL if arguments.strict and (notes or exceeded or not solution.checks()["ok"].all()) else OK
+
+
+def _writer(kind: str, solution: Solution, tables: list[str]) -> Callable[[Path], object]:
+    def report(path: Path) -> None:
+        from assembly.reports.page import report_html
+
+        limits = solution.model.allowables
+        path.write_text(report_html(solution, limits.get("membrane"), limits.get("total")), encoding="utf-8")
+
+    several = list(dict.fromkeys([*export.SUMMARY, *tables]))
+    writers: dict[str, Callable[[Path], object]] = {
+        "report": report,
+        "csv": lambda path: export.write_csv(solution, path, *tables),
+        "json": lambda path: export.write_json(solution, path, several),
+        "xlsx": lambda path: export.write_xlsx(solution, path, several),
+        "vtu": lambda path: export.write_vtu(solution, path),
+    }
+    return writers[kind]

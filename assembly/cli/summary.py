@@ -1,0 +1,126 @@
+"""The text that `check` and `solve` print."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from assembly.model import Assembly
+from assembly.reports.labels import OWN_UNITS, printable, some, unit
+from assembly.reports.peaks import utilisation
+from assembly.solution import Solution
+
+MOST_ROWS, MOST_COLUMNS, MOST_CASES = 40, 6, 4
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def heading(model: Assembly) -> Iterator[str]:
+    units = f"{model.units.force} and {model.units.length}" if model.units else OWN_UNITS
+    counts = {
+        "part": model.parts,
+        "joint": model.joints,
+        "support": model.supports,
+        "point connection": model.point_connections,
+        "load case": model.cases,
+        "combination": model.combinations,
+    }
+    if model.title:
+        yield printable(model.title)
+    yield f"{', '.join(counted(len(items), noun) for noun, items in counts.items() if items)}; in {units}."
+
+
+def warning_lines(notes: Sequence[str]) -> Iterator[str]:
+    for note in notes:
+        yield textwrap.fill(f"WARNING: {note}", 110, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def governing(solution: Solution, cases: Sequence[str] | None) -> pd.DataFrame:
+    """The peak von Mises stresses, worst first, with their utilisation where the model has an allowable."""
+    peaks = solution.peak_stresses(case=cases)
+    table = peaks[peaks["criterion"] == "von_mises"]
+    limits = solution.model.allowables
+    if not limits or table.empty:
+        return table.sort_values("stress", ascending=False, na_position="first")
+    rated = utilisation(solution._state, peaks, limits.get("membrane"), limits.get("total"), "von_mises")
+    table = table.merge(rated[["part", "kind", "allowable", "utilisation"]], how="left")
+    return table.sort_values(["utilisation", "stress"], ascending=False)
+
+
+def _figure(value: float) -> str:
+    return f"{value + 0.0:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.5g}"
+
+
+def _grid(table: pd.DataFrame) -> Iterator[str]:
+    """Text to the left and numbers to the right. Nothing is cut to fit a console."""
+    columns = []
+    for name, values in table.head(MOST_ROWS).items():
+        numeric = pd.api.types.is_numeric_dtype(values)
+        cells = [str(name), *("-" if pd.isna(x) else _figure(x) if numeric else printable(x) for x in values)]
+        width = max(map(len, cells))
+        columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
+    for row in zip(*columns, strict=True):
+        yield "  " + "  ".join(row).rstrip()
+    if len(table) > MOST_ROWS:
+        yield f"  and {counted(len(table) - MOST_ROWS, 'more row')}"
+
+
+def _without_noise(values: pd.Series) -> pd.Series:
+    return values.mask(values.abs() < 1e-10 * values.abs().max(), 0.0)
+
+
+def _in(model: Assembly, *kinds: str) -> str:
+    return f", in {' and '.join(unit(model.units, kind) for kind in kinds)}" if model.units else ""
+
+
+def summary(solution: Solution, stresses: pd.DataFrame, notes: Sequence[str], cases: Sequence[str]) -> Iterator[str]:
+    model = solution.model
+    yield from heading(model)
+    yield ""
+    yield from warning_lines(notes) if notes else ["No warnings."]
+    yield ""
+    if stresses["stress"].notna().any():
+        yield f"Governing von Mises stresses{_in(model, 'stress')}"
+        columns = ["part", "kind", "stress", "allowable", "utilisation", "case", "at", "beta", "face"]
+        shown = stresses[[name for name in columns if name in stresses]]
+        yield from _grid(shown.round({"at": 3, "beta": 1, "utilisation": 3}))
+        if "utilisation" in stresses and (over := stresses[stresses["utilisation"] > 1]).size:
+            yield f"  ABOVE THE ALLOWABLE: {printable(some(list(dict.fromkeys(over['part']))))}"
+        if (blank := stresses[stresses["stress"].isna()]).size:
+            yield f"  NO STRESSES FROM: {printable(some(list(dict.fromkeys(blank['part']))))}"
+    else:
+        yield "No part gives stresses."
+    checks, harmonics = solution.checks(), solution.harmonics
+    failed = [f"{row.check} ({printable(row.subject)})" for row in checks[~checks["ok"]].itertuples()]
+    yield ""
+    yield f"{counted(len(harmonics), 'harmonic')} up to m = {harmonics[-1]}. " + (
+        f"CHECKS NOT MET: {some(failed)}." if failed else f"All {len(checks)} checks are met."
+    )
+    for case in cases[:MOST_CASES]:
+        yield from _redundants(solution, model, case)
+    if len(cases) > MOST_CASES:
+        yield f"\nFor the redundants of {printable(some(cases[MOST_CASES:]))}, use --case or --csv."
+
+
+def _redundants(solution: Solution, model: Assembly, case: str) -> Iterator[str]:
+    table = solution.redundants(case)
+    points, cuts = table[table["family"] == "points"], table[table["family"] != "points"]
+    if len(cuts):
+        cuts = cuts.assign(value=_without_noise(cuts["value"]))
+        cuts = cuts.assign(
+            term=[f"m={m}" + " sin" * (f == "sin") for m, f in zip(cuts["m"], cuts["family"], strict=True)]
+        )
+        terms = list(dict.fromkeys(cuts.loc[cuts["value"] != 0, "term"])) or [cuts["term"].iloc[0]]
+        values = cuts.pivot(index="symbol", columns="term", values="value")[terms[:MOST_COLUMNS]]
+        yield f"\nRedundants of {printable(case)}{_in(model, 'line force', 'line moment')}"
+        yield from _grid(cuts.drop_duplicates("symbol")[["symbol", "edge", "direction"]].join(values, on="symbol"))
+        if len(terms) > MOST_COLUMNS:
+            yield f"  and {counted(len(terms) - MOST_COLUMNS, 'more term')}, which --csv writes"
+    if len(points):
+        forces = solution.point_forces(case)
+        yield f"\nPoint forces of {printable(case)}{_in(model, 'force', 'moment')}"
+        yield from _grid(forces[["connection", "angle", "direction"]].assign(force=_without_noise(forces["force"])))
+    if table.empty:
+        yield f"\n{printable(case)} has no redundants."

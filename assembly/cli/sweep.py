@@ -1,0 +1,105 @@
+"""`deltaik sweep`."""
+
+from argparse import Namespace
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from assembly.cli.job import Job, check_outputs, narrowed, open_job, refuse_repeats, solve_options, write_together
+from assembly.cli.summary import counted, governing
+from assembly.cli.terminal import OK, UsageError, complain, say
+from assembly.limits import MAX_DESIGNS, within
+from assembly.model import Assembly
+from assembly.modelfile.changes import changed, read_designs, split_setting, split_values, typed_value
+from assembly.modelfile.document import read_document
+from assembly.modelfile.text import read_text
+from assembly.reports.export import _inert
+from assembly.reports.labels import with_unit
+from assembly.reports.peaks import MEMBRANE
+from assembly.solution import Solution
+from assembly.sweeps.design import GOVERNING
+from assembly.sweeps.run import sweep
+from assembly.units import Units
+from components.errors import ModelError
+
+
+@dataclass(frozen=True)
+class _Builder:
+    """The workers get the document and its tables, so a file that is edited meanwhile does not reach them."""
+
+    document: dict[str, Any]
+    source: Path
+    tables: dict[Path, str]
+    units: Units | None
+    cases: list[str]
+
+    def __call__(self, /, **values: Any) -> Assembly:
+        changes = {key.removeprefix("set "): value for key, value in values.items()}
+        model = read_document(changed(self.document, changes, self.units), self.source, dict(self.tables))
+        return narrowed(model, self.cases)
+
+
+def _measure(cases: list[str], solution: Solution) -> dict[str, Any]:
+    peaks = governing(solution, cases or None)
+    if peaks["stress"].isna().all():
+        raise ModelError("No part of the model gives stresses; sweep it from Python with a measure of your own.")
+    worst = peaks.loc[peaks["stress"].idxmax()].to_dict()
+    worst["membrane"] = peaks.loc[peaks["kind"] == MEMBRANE, "stress"].max()
+    row = {name: worst[name] for name in GOVERNING}
+    return row | ({"utilisation": peaks["utilisation"].max()} if "utilisation" in peaks else {})
+
+
+def _designs(arguments: Namespace, job: Job) -> list[dict[str, Any]]:
+    """Every row of the table with every combination of the values that are set."""
+    rows: list[dict[str, Any]] = [{}]
+    if arguments.table:
+        try:
+            rows = read_designs(read_text(arguments.table), job.document)
+        except ModelError as error:
+            raise ModelError(f"{arguments.table} {error}") from None
+    pairs = [split_setting(setting) for setting in arguments.set]
+    refuse_repeats([*rows[0], *(key for key, _ in pairs)])
+    axes = {key: [typed_value(value) for value in split_values(values)] for key, values in pairs}
+    if not axes and not arguments.table:
+        raise UsageError("there is nothing to sweep; give --set KEY=V1,V2 or --table DESIGNS.csv.")
+    within(len(rows) * prod(map(len, axes.values())), MAX_DESIGNS, "The number of designs", "use fewer values")
+    designs = [row | dict(zip(axes, values, strict=True)) for row in rows for values in product(*axes.values())]
+    changed(job.document, designs[0], job.model.units)  # a wrong key is refused now, not in every row
+    return designs
+
+
+def run(arguments: Namespace) -> int:
+    job, out = open_job(arguments.file), arguments.out
+    units, checkpoint = job.model.units, out.with_name(f"{out.name}.checkpoint") if out.name else out
+    check_outputs([out, checkpoint], [*job.inputs, *filter(None, [arguments.table])])
+    narrowed(job.model, arguments.case)
+    designs = _designs(arguments, job)
+    # The prefix keeps a parameter called "stress" apart from the result of that name.
+    rows = [{f"set {key}": value for key, value in design.items()} for design in designs]
+    try:
+        table = sweep(
+            _Builder(job.document, arguments.file, job.tables, units, arguments.case),
+            rows,
+            partial(_measure, arguments.case),
+            solve=solve_options(arguments),
+            workers=arguments.workers,
+            checkpoint=checkpoint,
+        )
+    except KeyboardInterrupt:
+        complain(f"the finished designs are in {checkpoint}; run the same command again to go on.")
+        raise
+    failed, warned = table["error"].astype(bool), table["warnings"].astype(bool)
+    if failed.all():
+        raise ModelError(f"Every design failed, so {out} was not written. The first: {table['error'].iloc[0]}")
+    names = {name: with_unit(name, units, "stress") for name in ("stress", "membrane")}
+    taken = {*table.columns, *names.values()}
+    names |= {f"set {key}": f"parameters.{key}" if key in taken else key for key in designs[0]}
+    table = table.map(lambda cell: _inert(cell.replace("\n", " ")) if isinstance(cell, str) else cell)
+    table = table.rename(columns=names).rename(columns=_inert)
+    write_together({out: lambda path: table.to_csv(path, index=False, encoding="utf-8")}, lambda step: None)
+    checkpoint.unlink()
+    say(f"Wrote {out}: {counted(len(table), 'design')}, {failed.sum()} failed, {warned.sum()} with warnings.")
+    return OK

@@ -1,0 +1,1 @@
+"""The models that `deltaik example` prints. They keep to ASCII, which survives every console and redirection."""

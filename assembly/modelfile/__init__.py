@@ -1,0 +1,1 @@
+"""Model files: bytes → a document of tables and lists → an `Assembly`, and back."""

@@ -1,0 +1,123 @@
+"""What a file may name, and what the Python signatures do not say: each number's dimension, and the keywords."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import assembly as a
+import components as c
+from assembly.connections import POINT_MOTIONS
+from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several
+from assembly.modelfile.quantities import DIMENSIONS
+from assembly.modelfile.tables import Column
+from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, OneOrTwo, Table
+from components.kinematics import MOTIONS
+from components.rings.frame import THEORIES as RING_THEORIES
+
+Facts = Mapping[str, str | Kind]
+"""For some keys, set apart by spaces: the name of their dimension, or their whole kind."""
+
+
+def _springs(directions: Sequence[str], shift: str, turn: str) -> Kind:
+    return Keys({name: Number(DIMENSIONS[turn if name == "rotation" else shift]) for name in directions})
+
+
+_R = Column(("r", "radius", "x"), DIMENSIONS["length"])
+_Z = Column(("z", "height", "y"), DIMENSIONS["length"])
+_WALL: Facts = {"thickness": "length"}
+_HEAD: Facts = {"rim thickness": "length", "crown": Keyword(("up", "down"))}
+_RIBS: Facts = {"area": "area", "inertia": "second moment", "eccentricity depth": "length"}
+_RING: Facts = {"theory": Keyword(RING_THEORIES)}
+_EDGE: Facts = {"edge": EdgeName()}
+_PART: Facts = {"part": Several(PartName())}
+_BODY: Facts = {**_PART, "gravity": Gravity([Number(DIMENSIONS["acceleration"])] * 3)}
+_LINE: Facts = {"radial axial tangential": "line force", "moment": "line moment"}
+_MOTION: Facts = {**_EDGE, "radial axial tangential": "length", "rotation": "rotation"}
+_TRACTION: Facts = {**_PART, "radial axial tangential normal meridional": "stress"}
+_CONTACT: Facts = {"only": Keyword(("compression", "tension")), "gap": "length"}
+_POINTS: Facts = {
+    "angles width": "angle",
+    "hold": Several(Keyword(POINT_MOTIONS)),
+    "springs": _springs(POINT_MOTIONS, "spring", "rotational spring"),
+}
+
+TYPES: dict[Any, Facts] = {
+    c.Material: {"E": "modulus", "nu": "number", "density": "density", "alpha": "expansion"},
+    c.OrthotropicMaterial: {
+        "E_meridional E_hoop G": "modulus",
+        "nu": "number",
+        "density": "density",
+        "alpha": OneOrTwo(Number(DIMENSIONS["expansion"])),
+    },
+    c.ConicalShell: {**_WALL, "start end": "length", "theory": Keyword(tuple(c.ConicalShell.theories))},
+    c.ArcShell: {**_WALL, "start end centre": "length"},
+    c.EllipticShell: {**_WALL, "start end centre half_axes": "length"},
+    c.SplineShell: {**_WALL, "points": Table((_R, _Z))},
+    c.HemisphericalHead: _HEAD,
+    c.EllipsoidalHead: {**_HEAD, "depth": "length"},
+    c.TorisphericalHead: {**_HEAD, "crown_radius knuckle_radius": "length"},
+    c.RigidPlate: {"rim": "length", "mass": "mass"},
+    c.RingGirder: {"centre edges": "length"},
+    c.ThinWalledRing: {**_RING, "corners walls": "length"},
+    c.ThinWalledRing.box: {**_RING, "centre width height wall": "length"},
+    c.BoxSection: {"width height wall": "length"},
+    c.RectangleSection: {"width height": "length"},
+    c.ISection: {"width height web flange": "length"},
+    c.GivenSection: {
+        "area": "area",
+        "inertia_1 inertia_2 torsion product": "second moment",
+        "outline": Table((_R, _Z)),
+        "torsion_modulus": "section modulus",
+    },
+    c.MeridionalRibs: _RIBS,
+    c.HoopRibs: {**_RIBS, "spacing": "length"},
+    a.Harmonic: {"phase": "angle"},
+    a.Fourier: {"cos sin": "number", "phase": "angle"},
+    a.Sectors: {"angles width": "angle"},
+    a.AngleTable: {"rows": Table(ANGLE_COLUMNS)},
+    a.LineLoad: {**_EDGE, **_LINE},
+    a.PointLoad: {**_EDGE, "angles width": "angle", "radial axial tangential": "force", "moment": "moment"},
+    a.SupportMotion: _MOTION,
+    a.Settlement: {**_MOTION, "angles": "angle", "x y z": "length"},
+    a.Pressure: {**_PART, "value": "stress"},
+    a.Traction: _TRACTION,
+    a.PatchLoad: {**_TRACTION, "at": "number", "angles width": "angle"},
+    a.CircleLoad: {**_PART, **_LINE, "at": "number"},
+    a.Wind: {
+        **_PART,
+        "pressure": "stress",
+        "coefficients": "number",
+        "windward": "angle",
+        "heights": Table((_Z, Column(("factor", "value"), PURE))),
+    },
+    a.Weight: _BODY,
+    a.Spin: {**_PART, "speed": "speed"},
+    a.Lining: {**_BODY, "thickness": "length", "density": "density"},
+    a.Temperature: {**_PART, "inner outer": "temperature"},
+    a.Liquid: {**_BODY, "density": "density", "level": "length", "face": Keyword(("inner", "outer"))},
+    a.Janssen: {**_PART, "unit_weight": "unit weight", "K mu": "number", "level radius": "length"},
+    a.Hopper: {**_PART, "unit_weight": "unit weight", "mu F": "number", "surcharge": "stress", "radius": "length"},
+}
+
+CONNECTIONS: dict[str, tuple[Any, Facts]] = {
+    "joints": (a.Assembly.join, {"edges": Several(EdgeName(), single=False), "release": Several(Keyword(MOTIONS))}),
+    "supports": (
+        a.Assembly.support,
+        {
+            **_EDGE,
+            "hold": Several(Keyword(MOTIONS)),
+            "springs": _springs(MOTIONS, "line spring", "rotational line spring"),
+        },
+    ),
+    "support_points": (a.Assembly.support_points, {**_EDGE, **_POINTS, **_CONTACT}),
+    "links": (
+        a.Assembly.link,
+        {
+            **_CONTACT,
+            "first second": EdgeName(),
+            "angles width skew": "angle",
+            "direction": Row([Number(PURE)] * 3),
+            "stiffness": "spring",
+        },
+    ),
+    "brackets": (a.Assembly.bracket, {**_POINTS, "first second": EdgeName()}),
+}

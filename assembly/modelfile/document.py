@@ -1,0 +1,213 @@
+"""The layout of format 1: from a document to a model, back again, and as a JSON Schema."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from assembly.connections import Brackets, Links, Pads
+from assembly.limits import MAX_PARTS, within
+from assembly.model import Assembly
+from assembly.modelfile import formulas
+from assembly.modelfile.catalogue import CONNECTIONS
+from assembly.modelfile.kinds import (
+    Keys,
+    Keyword,
+    Kind,
+    Named,
+    Number,
+    Schema,
+    Several,
+    Text,
+    Whole,
+    Writer,
+    named_items,
+    read_quantity,
+)
+from assembly.modelfile.objects import LOAD, MATERIAL, PART, Record
+from assembly.modelfile.quantities import DIMENSIONS
+from assembly.modelfile.reader import MAX_ERRORS, Reader, Reported, key_path, spelling
+from assembly.modelfile.varying import PURE, OneOrByName
+from assembly.units import FORCES, LENGTHS, Units
+from components.errors import ModelError, ModelWarning, one_of, positive
+
+FORMAT = 1
+Document = dict[str, Any]
+
+_CONNECTIONS = {key: Record(method, facts) for key, (method, facts) in CONNECTIONS.items()}
+_STRESS = Number(DIMENSIONS["stress"])
+_ALLOWABLES = Keys(dict.fromkeys(("membrane", "total"), OneOrByName(_STRESS, Named(_STRESS))))
+_LAYOUT: dict[str, Kind] = {
+    "format": Whole(),
+    "title": Text(),
+    "units": Keys({"length": Keyword(LENGTHS), "force": Keyword(FORCES)}, ("length", "force")),
+    "parameters": Named(Number(None)),
+    "materials": Named(MATERIAL),
+    "parts": Named(PART),
+    **{key: Several(item) for key, item in _CONNECTIONS.items()},
+    "cases": Named(Several(LOAD)),
+    "combinations": Named(Named(Number(PURE))),
+    "allowables": _ALLOWABLES,
+    "$schema": Text(),
+}
+
+
+def read_document(document: Any, source: Path, tables: dict[Path, str] | None = None) -> Assembly:
+    """Build the model, or refuse with every error.
+
+    `source` names the file, and CSV files are sought from its folder. `tables` keeps the text of those read.
+    """
+    reader = Reader(source.parent, {} if tables is None else tables)
+    with reader.at():
+        _check_format(document, reader)
+        given, _ = reader.keywords(document, _LAYOUT, ("format", "parts"))
+        given = {key: value for key, value in given.items() if value is not None or key == "parts"}
+        _read_heading(given, reader)
+        _read_definitions(given, reader)
+        _read_connections(given, reader)
+        _read_loads(given, reader)
+    if errors := reader.errors:
+        count = (
+            f"more than {MAX_ERRORS} errors" if reader.exhausted else f"{len(errors)} error{'s' * (len(errors) > 1)}"
+        )
+        raise ModelError("\n  ".join([f"{source} has {count}:", *errors[:MAX_ERRORS]]))
+    unused = [
+        f"parameters.{k}: no formula uses it; use it or remove it." for k in reader.parameters if k not in reader.used
+    ]
+    for message in (*reader.doubts, *unused):
+        warnings.warn(f"{source.name}: {message}", ModelWarning, stacklevel=3)
+    return reader.model
+
+
+def _check_format(document: Any, reader: Reader) -> None:
+    """A newer file gets one message, not one for each key that is unknown here."""
+    for key, value in document.items() if isinstance(document, dict) else ():
+        if spelling(key, ["format"]):
+            version = None
+            with reader.at(key):
+                version = Whole().read(value, reader)
+                if version > FORMAT:
+                    raise ModelError(f"is {version}, but this deltaik reads format {FORMAT}; install a newer deltaik.")
+                if version < 1:
+                    raise ModelError(f"is {version}; write format = {FORMAT}.")
+            if version is not None and version > FORMAT:
+                raise Reported
+
+
+def _entries(given: Document, key: str, reader: Reader) -> Iterator[tuple[str, Any]]:
+    entries = {}
+    with reader.at(key):
+        entries = named_items(given.get(key, {}))
+        within(len(entries), MAX_PARTS, "The number of entries", "split the model")
+    for name, value in entries.items() if len(entries) <= MAX_PARTS else ():
+        if not reader.exhausted:
+            yield name, value
+
+
+def _read_heading(given: Document, reader: Reader) -> None:
+    with reader.at("title"):
+        reader.model.title = Text().read(given.get("title", ""), reader)
+    if "units" in given:
+        with reader.at("units"):
+            reader.model.units = Units(**_LAYOUT["units"].read(given["units"], reader))
+        if reader.model.units is None:
+            # Any units will do for finding the other errors, but sizes in two sets of units must not be compared.
+            reader.model.units, reader.guessing = Units(), True
+
+
+def _read_definitions(given: Document, reader: Reader) -> None:
+    for name, value in _entries(given, "parameters", reader):
+        result = None
+        with reader.at("parameters", name):
+            if not re.fullmatch(formulas.NAME, name) or name in formulas.RESERVED:
+                raise ModelError(f"use A-Z, digits and _ in the name, and none of {', '.join(formulas.RESERVED)}.")
+            result = read_quantity(value, reader)
+        reader.parameters[name] = result
+    for name, value in _entries(given, "materials", reader):
+        reader.materials[name] = None
+        with reader.at("materials", name):
+            reader.materials[name] = MATERIAL.read(value, reader)
+    for name, value in _entries(given, "parts", reader):
+        reader.faulty_parts.add(name)
+        with reader.at("parts", name):
+            reader.model.add(name, PART.read(value, reader))
+            reader.faulty_parts.remove(name)
+    if given.get("parts") == {}:
+        reader.note("is empty; add a part.", "parts")
+    if not reader.model.parts and not reader.faulty_parts:
+        raise Reported  # every edge would be unknown
+
+
+def _read_connections(given: Document, reader: Reader) -> None:
+    for key in (key for key in given if key in _CONNECTIONS):
+        entries, kind = given[key], _CONNECTIONS[key]
+        for place, entry in enumerate(entries) if isinstance(entries, list) else [(0, entries)]:
+            if reader.exhausted:
+                return
+            with reader.at(key, place):
+                arguments = kind.keys.read(entry, reader)
+                if not reader.guessing:
+                    kind.maker(reader.model, *arguments.pop("edges", ()), **arguments)
+
+
+def _read_loads(given: Document, reader: Reader) -> None:
+    model, cases = reader.model, []
+    for name, value in _entries(given, "cases", reader):
+        cases.append(name)
+        with reader.at("cases", name):
+            model.load(name, *Several(LOAD).read(value, reader))
+    for name, value in _entries(given, "combinations", reader):
+        with reader.at("combinations", name):
+            for case in named_items(value):
+                with reader.at(case):
+                    one_of(case, cases, "load case")
+            factors = Named(Number(PURE)).read(value, reader)
+            if factors.keys() <= model.cases.keys():
+                model.combine(name, factors)
+    with reader.at("allowables"):
+        model.allowables = _ALLOWABLES.read(given.get("allowables", {}), reader)
+    for kind, limit in model.allowables.items():
+        for part, stress in limit.items() if isinstance(limit, dict) else [(None, limit)]:
+            with reader.at("allowables", kind, *[part] if part is not None else []):
+                positive(stress, "The allowable stress")
+                if part is not None and part not in reader.faulty_parts:
+                    one_of(part, model.parts, "part")
+
+
+def write_document(model: Assembly) -> Document:
+    points = {"support_points": Pads, "links": Links, "brackets": Brackets}
+    content = {
+        "format": FORMAT,
+        "title": model.title,
+        "units": model.units and vars(model.units),
+        "parts": model.parts,
+        "joints": model.joints,
+        "supports": model.supports,
+    }
+    # In the order of their first use, which is the order of the point forces.
+    for item in model.point_connections:
+        key = next(key for key, kind in points.items() if isinstance(item, kind))
+        content[key] = [other for other in model.point_connections if isinstance(other, points[key])]
+    content |= {"cases": model.cases, "combinations": model.combinations, "allowables": model.allowables}
+    writer = Writer()
+    try:
+        document = {key: writer.put(key, _LAYOUT[key], value) for key, value in content.items() if value}
+        materials = {name: material for material, name in writer.materials.items()}
+        document["materials"] = writer.put("materials", _LAYOUT["materials"], materials)
+    except ModelError as error:
+        raise ModelError(f"The model cannot be saved. {key_path(writer.keys)}: {error}") from None
+    first = ("format", "title", "units", "materials")
+    return {key: document[key] for key in (*first, *document) if document.get(key)}
+
+
+def json_schema() -> Schema:
+    definitions: Schema = {}
+    layout = Keys(_LAYOUT, ("format", "parts")).schema(definitions)
+    layout["properties"]["format"] = {"const": FORMAT}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": f"deltaik model, format {FORMAT}",
+        **layout,
+        "$defs": dict(sorted(definitions.items())),
+    }

@@ -1,0 +1,60 @@
+"""Loading and saving."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from assembly.limits import MAX_FILE_BYTES, within
+from assembly.model import Assembly
+from assembly.modelfile.document import read_document, write_document
+from assembly.modelfile.syntax import parse, render
+from assembly.modelfile.text import read_text
+from assembly.reports.output import replacing
+from components.errors import ModelError, ModelWarning
+
+
+def _path(path: Any) -> Path:
+    if not isinstance(path, str | PathLike):
+        raise ModelError(f"The path is {path!r:.60}; give the name of a .toml or .json file.")
+    return Path(path)
+
+
+def load_document(path: Path) -> Any:
+    try:
+        return parse(read_text(path), path.suffix)
+    except ModelError as error:
+        raise ModelError(f"{path} {error}") from None
+
+
+def load_model(path: str | PathLike[str]) -> Assembly:
+    """Read a TOML or JSON model file. One `ModelError` lists everything that is wrong with it."""
+    source = _path(path)
+    return read_document(load_document(source), source)
+
+
+def save_model(model: Assembly, path: str | PathLike[str]) -> None:
+    """Write a model as TOML or JSON, by the suffix. If that fails, a file already there stays as it was."""
+    if not isinstance(model, Assembly):
+        raise ModelError(f"The model is {model!r:.60}; call save_model(model, path).")
+    target = _path(path)
+    text = render(write_document(model), target.suffix)
+    data = text.encode(errors="backslashreplace")
+    within(len(data), MAX_FILE_BYTES, "The bytes of the file", "shorten the model's tables")
+    _check_twin(model, data.decode(), target)
+    with replacing(target) as draft:
+        draft.write_bytes(data)
+
+
+def _check_twin(model: Assembly, text: str, target: Path) -> None:
+    """A part from another package may change its arguments, or keep state that its fields do not show."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ModelWarning)
+            twin = read_document(parse(text, target.suffix), target)
+    except ModelError as error:
+        raise ModelError(f"The model cannot be saved, since it would not load again. {error}") from None
+    again = write_document(twin)
+    for name, part in parse(text, target.suffix)["parts"].items():
+        if again["parts"][name] != part or list(twin.parts[name].edges) != list(model.parts[name].edges):
+            raise ModelError(f"Part {name!r} would load as another part; its class must keep its arguments as given.")

@@ -1,0 +1,272 @@
+"""The kinds of value in a file. Each can be read, written, and described in JSON Schema."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import hypot
+from numbers import Real
+from typing import Any
+
+from assembly.loads.sides import split_target
+from assembly.modelfile.formulas import evaluate
+from assembly.modelfile.quantities import LARGEST, Dimension, Quantity, doubt, magnitude, quantity
+from assembly.modelfile.reader import Key, Reader, Reported, key_path, shown, spelling
+from components.errors import ModelError, number, one_of
+
+Schema = dict[str, Any]
+
+
+@dataclass
+class Writer:
+    keys: list[Key] = field(default_factory=list)
+    """Left as it is by an error, so that it tells where."""
+    materials: dict[Any, str] = field(default_factory=dict)
+
+    def put(self, key: Key, kind: "Kind", value: Any) -> Any:
+        self.keys.append(key)
+        written = kind.write(value, self)
+        self.keys.pop()
+        return written
+
+
+class Kind(ABC):
+    @abstractmethod
+    def read(self, value: Any, reader: Reader) -> Any:
+        """What the Python API takes. Raises `ModelError`, or `Reported`."""
+
+    @abstractmethod
+    def schema(self, definitions: Schema) -> Schema: ...
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        return value
+
+
+def read_all(items: Iterable[tuple[Key, Kind, Any]], reader: Reader) -> dict[Any, Any]:
+    """Read every item, even after one has failed."""
+    found, count = {}, 0
+    for key, kind, value in items:
+        count += 1
+        if reader.exhausted:
+            break
+        with reader.at(key):
+            found[key] = kind.read(value, reader)
+    if len(found) < count:
+        raise Reported
+    return found
+
+
+def read_quantity(value: Any, reader: Reader) -> Quantity:
+    if isinstance(value, str):
+        formula = value.lstrip().startswith("=")
+        if not formula and value.strip().lstrip("-") in reader.parameters:
+            raise ModelError(f'{value!r} names a parameter; write "= {value.strip()}".')
+        return evaluate(value, reader.parameter) if formula else quantity(value, reader.model.units)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= LARGEST:
+        raise ModelError(f"is {shown(value)}; give a finite number.")
+    return Quantity(float(value))
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    dimension: Dimension | None
+
+    def read(self, value: Any, reader: Reader) -> float:
+        given = read_quantity(value, reader)
+        result = magnitude(given, self.dimension, value)
+        if given.powers is None and self.dimension and self.dimension.name != "acceleration":
+            _judge(result, self.dimension, reader)
+        return result
+
+    def write(self, value: Any, writer: Writer) -> float:
+        return number(value, "The value")
+
+    def schema(self, definitions: Schema) -> Schema:
+        if self.dimension is None:
+            return {"type": ["number", "string"]}
+        name = self.dimension.name.replace(" ", "_")
+        definitions[name] = {
+            "description": f'{self.dimension.name.capitalize()}: a number, "2 {self.dimension.example}" or "= formula"',
+            "type": ["number", "string"],
+            "pattern": r"^\s*[-+=.,0-9]",
+        }
+        return {"$ref": f"#/$defs/{name}"}
+
+
+def _judge(size: float, dimension: Dimension, reader: Reader) -> None:
+    if message := doubt(size, dimension, reader.model.units):
+        reader.doubts.append(f"{key_path(reader.keys)}: {message}")
+
+
+@dataclass(frozen=True)
+class Whole(Kind):
+    def read(self, value: Any, reader: Reader) -> int:
+        given = read_quantity(value, reader)
+        if any(given.powers or ()) or not given.value.is_integer() or abs(given.value) > 1e15:
+            raise ModelError(f"is {shown(value)}; give a whole number.")
+        return int(given.value)
+
+    def write(self, value: Any, writer: Writer) -> int:
+        return int(value)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"type": ["integer", "string"], "pattern": r"^\s*[-+=0-9]"}
+
+
+@dataclass(frozen=True)
+class Flag(Kind):
+    def read(self, value: Any, reader: Reader) -> bool:
+        if not isinstance(value, bool):
+            raise ModelError(f"is {shown(value)}; give true or false, without quotation marks.")
+        return value
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"type": "boolean"}
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ModelError(f"is {shown(value)}; give text in quotation marks.")
+    if any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise ModelError(f"{shown(value)} holds half of a character; retype it.")
+    return value
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    def read(self, value: Any, reader: Reader) -> str:
+        return text(value)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"type": "string"}
+
+
+@dataclass(frozen=True)
+class Keyword(Kind):
+    known: Collection[str]
+
+    def read(self, value: Any, reader: Reader) -> str:
+        return one_of(spelling(text(value), self.known) or value, self.known, "value")
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"enum": list(self.known)}
+
+
+class PartName(Text):
+    """A part, or one side of a ring."""
+
+    def read(self, value: Any, reader: Reader) -> str:
+        if text(value) in reader.faulty_parts or value.rpartition(".")[0] in reader.faulty_parts:
+            raise Reported
+        split_target(value, reader.model.parts)
+        return value
+
+
+class EdgeName(Text):
+    def read(self, value: Any, reader: Reader) -> str:
+        if text(value).rpartition(".")[0] in reader.faulty_parts:
+            raise Reported
+        return reader.model._edge(value)
+
+
+@dataclass(frozen=True)
+class Several(Kind):
+    """A list. Where Python takes one item for a list of one, so does the file."""
+
+    item: Kind
+    single: bool = True
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        if isinstance(value, list):
+            return tuple(read_all(((i, self.item, item) for i, item in enumerate(value)), reader).values())
+        if not self.single:
+            raise ModelError(f"is {shown(value)}; give a list in square brackets.")
+        one = self.item.read(value, reader)
+        return one if isinstance(self.item, PartName) else (one,)
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        if isinstance(value, str | Real):
+            return self.item.write(value, writer)
+        return [writer.put(i, self.item, item) for i, item in enumerate(value)]
+
+    def schema(self, definitions: Schema) -> Schema:
+        item = self.item.schema(definitions)
+        return {"anyOf": [{"type": "array", "items": item}, item]} if self.single else {"type": "array", "items": item}
+
+
+@dataclass(frozen=True)
+class Row(Kind):
+    """A list of fixed length, such as a point."""
+
+    items: Sequence[Kind]
+
+    def read(self, value: Any, reader: Reader) -> tuple[Any, ...]:
+        if not isinstance(value, list) or len(value) != len(self.items):
+            hint = " The decimal mark is a point." if isinstance(value, list) and len(value) > len(self.items) else ""
+            raise ModelError(f"is {shown(value)}; give a list of {len(self.items)}.{hint}")
+        return tuple(read_all(zip(range(len(value)), self.items, value, strict=True), reader).values())
+
+    def write(self, value: Any, writer: Writer) -> list[Any]:
+        return [writer.put(i, kind, item) for i, (kind, item) in enumerate(zip(self.items, value, strict=True))]
+
+    def schema(self, definitions: Schema) -> Schema:
+        items, count = [item.schema(definitions) for item in self.items], len(self.items)
+        each = {"items": items[0]} if items.count(items[0]) == count else {"prefixItems": items}
+        return {"type": "array", **each, "minItems": count, "maxItems": count}
+
+
+class Gravity(Row):
+    """Its size is judged as a whole, since one component may be as small as it likes."""
+
+    def read(self, value: Any, reader: Reader) -> tuple[Any, ...]:
+        vector, kind = super().read(value, reader), self.items[0]
+        largest = max(range(len(vector)), key=lambda i: abs(vector[i]))
+        if read_quantity(value[largest], reader).powers is None and isinstance(kind, Number) and kind.dimension:
+            _judge(hypot(*vector), kind.dimension, reader)
+        return vector
+
+
+def named_items(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ModelError(f"is {shown(value)}; give a table of named entries.")
+    return {text(name): item for name, item in value.items()}
+
+
+@dataclass(frozen=True)
+class Named(Kind):
+    """A table whose keys are the user's own names."""
+
+    item: Kind
+
+    def read(self, value: Any, reader: Reader) -> dict[str, Any]:
+        return read_all(((name, self.item, item) for name, item in named_items(value).items()), reader)
+
+    def write(self, value: Any, writer: Writer) -> dict[str, Any]:
+        return {name: writer.put(name, self.item, item) for name, item in dict(value).items()}
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"type": "object", "additionalProperties": self.item.schema(definitions)}
+
+
+@dataclass(frozen=True)
+class Keys(Kind):
+    """A table with fixed keys."""
+
+    kinds: Mapping[str, Kind]
+    required: Sequence[str] = ()
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        given, right = reader.keywords(value, self.kinds, self.required)
+        # JSON's null leaves an optional key out.
+        items = ((k, self.kinds[k], item) for k, item in given.items() if item is not None or k in self.required)
+        found = read_all(items, reader)
+        if not right:
+            raise Reported
+        return found
+
+    def write(self, value: Any, writer: Writer) -> dict[str, Any]:
+        return {k: writer.put(k, self.kinds[one_of(k, self.kinds, "key")], item) for k, item in dict(value).items()}
+
+    def schema(self, definitions: Schema) -> Schema:
+        properties = {name: kind.schema(definitions) for name, kind in self.kinds.items()}
+        required = {"required": list(self.required)} if self.required else {}
+        return {"type": "object", "properties": properties, **required, "additionalProperties": False}

@@ -1,0 +1,226 @@
+"""Parts, loads and the rest as tables with a `type`. Their keys come from the Python signatures."""
+
+import inspect
+from collections import abc
+from dataclasses import dataclass, fields, is_dataclass
+from functools import cache, cached_property
+from importlib.metadata import EntryPoint, entry_points
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from assembly.loads.base import Load
+from assembly.modelfile import kinds, varying
+from assembly.modelfile.catalogue import TYPES, Facts
+from assembly.modelfile.kinds import Keys, Kind, Schema, Writer
+from assembly.modelfile.quantities import DIMENSIONS, Dimension
+from assembly.modelfile.reader import Reader, Reported, shown, spelling
+from components import Component, Material, OrthotropicMaterial
+from components.around import UNIFORM, Around
+from components.errors import ModelError, one_of
+from components.profiles import Profile
+from components.rings.sections import Section
+from components.shells.ribs import Ribs
+
+ENTRY_POINTS = "deltaik.components"
+_BUILT_IN = {maker.__qualname__: maker for maker in TYPES}
+
+
+class Record(Kind):
+    """The arguments of one class or function."""
+
+    def __init__(self, maker: Any, facts: Facts) -> None:
+        self.maker, self.facts = maker, {key: fact for keys, fact in facts.items() for key in keys.split()}
+        self.defaults = {k: p.default for k, p in inspect.signature(maker).parameters.items() if k != "self"}
+
+    @cached_property
+    def keys(self) -> Keys:
+        try:
+            hints = get_type_hints(self.maker)
+        except (NameError, TypeError) as error:
+            raise ModelError(f"the annotations of {self.maker.__qualname__} cannot be resolved: {error}.") from None
+        found = {name: self._kind(name, hints.get(name, Any)) for name in self.defaults}
+        return Keys(found, [name for name, default in self.defaults.items() if default is inspect.Parameter.empty])
+
+    def _kind(self, name: str, hint: Any) -> Kind:
+        fact = self.facts.get(name)
+        if isinstance(fact, Kind):
+            return fact
+        if name == "around" and hint is Any:
+            return varying.Pattern(PATTERN)
+        kind = _kind_of(hint, None if fact is None else DIMENSIONS[one_of(fact, DIMENSIONS, "dimension")])
+        if kind is None:
+            raise ModelError(f"a file cannot hold {self.maker.__qualname__}.{name}, which is annotated as {hint}.")
+        return kind
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        arguments = self.keys.read(value, reader)
+        try:
+            with np.errstate(over="raise", divide="raise", invalid="raise"):
+                return self.maker(**arguments)
+        except ModelError:
+            raise
+        except (ArithmeticError, ValueError) as error:
+            raise ModelError(f"{self.maker.__qualname__} fails with these values ({error}); check them.") from error
+
+    def write(self, value: Any, writer: Writer) -> dict[str, Any]:
+        given = {name: getattr(value, name) for name in self.defaults}
+        return self.keys.write({k: item for k, item in given.items() if not self._is_default(k, item)}, writer)
+
+    def _is_default(self, name: str, value: Any) -> bool:
+        default = self.defaults[name]
+        if default is None:
+            return value is None or value is UNIFORM or (name == "springs" and value == ())
+        return isinstance(value, str | int | float | tuple) and bool(value == default)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return self.keys.schema(definitions)
+
+
+@cache
+def record(maker: Any) -> Record:
+    """A subclass inherits the facts of its parents, and a field's metadata may state its "dimension"."""
+    facts: dict[str, str | Kind] = {}
+    for parent in reversed(getattr(maker, "__mro__", (maker,))):
+        facts |= TYPES.get(parent, {})
+    if is_dataclass(maker):
+        facts |= {item.name: item.metadata["dimension"] for item in fields(maker) if "dimension" in item.metadata}
+    return Record(maker, facts)
+
+
+def _registered(entry: EntryPoint) -> type:
+    try:
+        maker = entry.load()
+    except Exception as error:  # another package's import may fail in any way
+        raise ModelError(f"the installed type {entry.name!r} fails to load ({error!r}); reinstall it.") from error
+    if not (isinstance(maker, type) and is_dataclass(maker)):
+        raise ModelError(f"the installed type {entry.name!r} is no dataclass; tell the author of {entry.module}.")
+    return maker
+
+
+@dataclass(frozen=True)
+class Typed(Kind):
+    """One of a family of classes, chosen by the key `type`. A file names them, and never a module."""
+
+    what: str
+    bases: tuple[type, ...]
+    default: str | None = None
+
+    @cached_property
+    def built_in(self) -> dict[str, Any]:
+        return {k: maker for k, maker in _BUILT_IN.items() if issubclass(getattr(maker, "__self__", maker), self.bases)}
+
+    def _maker(self, name: str) -> Any:
+        if known := spelling(name, self.built_in):
+            return self.built_in[known]
+        entries = {entry.name: entry for entry in entry_points(group=ENTRY_POINTS)}
+        known = one_of(spelling(name, entries) or name, [*self.built_in, *entries], f"type of {self.what}")
+        if not issubclass(maker := _registered(entries[known]), self.bases):
+            raise ModelError(f"{known!r} is no {self.what}; use one of {', '.join(self.built_in)}.")
+        return maker
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        if not isinstance(value, dict):
+            raise ModelError(f"is {shown(value)}; give a table with a type: {', '.join(self.built_in)}.")
+        key = next((key for key in value if spelling(key, ["type"])), None)
+        maker = None
+        with reader.at("type"):
+            if key is None and self.default is None:
+                raise ModelError(f"is missing; add one of {', '.join(self.built_in)}.")
+            maker = self._maker(kinds.text(self.default if key is None else value[key]))
+        if maker is None:
+            raise Reported
+        return record(maker).read({k: item for k, item in value.items() if k != key}, reader)
+
+    def write(self, value: Any, writer: Writer) -> dict[str, Any]:
+        maker: Any = type(value)
+        name = maker.__qualname__ if maker in TYPES else None
+        for entry in () if name else entry_points(group=ENTRY_POINTS):
+            near = entry.attr == maker.__qualname__ and not spelling(entry.name, self.built_in)
+            if near and _registered(entry) is maker:
+                name = entry.name
+        if name is None:
+            raise ModelError(
+                f"a file cannot name the class {maker.__qualname__}; make it a frozen dataclass and register it under "
+                f"the entry point group {ENTRY_POINTS!r}."
+            )
+        return {"type": name, **record(maker).write(value, writer)}
+
+    def schema(self, definitions: Schema) -> Schema:
+        if self.what not in definitions:
+            definitions[self.what] = {}
+            for name, maker in self.built_in.items():
+                own = record(maker).schema(definitions)
+                definitions[name] = {
+                    **own,
+                    "properties": {"type": {"const": name}, **own["properties"]},
+                    "required": [*["type"] * (name != self.default), *own.get("required", ())],
+                }
+            choices: list[Schema] = [{"$ref": f"#/$defs/{name}"} for name in self.built_in]
+            if self.what == "part":
+                other = {"type": "string", "not": {"enum": list(self.built_in)}}
+                installed = {"description": "A part from another package", "type": "object", "required": ["type"]}
+                choices.append({**installed, "properties": {"type": other}})
+            definitions[self.what] = {"anyOf": choices}
+        return {"$ref": f"#/$defs/{self.what}"}
+
+
+PART = Typed("part", (Component,))
+LOAD = Typed("load", (Load,))
+MATERIAL = Typed("material", (Material, OrthotropicMaterial), "Material")
+PATTERN = Typed("pattern", (Around,))
+FAMILIES = (PART, LOAD, MATERIAL, PATTERN, Typed("section", (Section,)), Typed("ribs", (Ribs,)))
+
+
+class NamedMaterial(Kind):
+    """The name of one of the file's materials, or a material written in place."""
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        if isinstance(value, str):
+            return reader.defined(value, reader.materials, "material")
+        return MATERIAL.read(value, reader)
+
+    def write(self, value: Any, writer: Writer) -> str:
+        return writer.materials.setdefault(value, f"material_{len(writer.materials) + 1}")
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"anyOf": [{"type": "string"}, MATERIAL.schema(definitions)]}
+
+
+def _kind_of(hint: Any, dimension: Dimension | None) -> Kind | None:
+    """The kind that an annotation stands for, if a file can hold it."""
+    origin, arguments = get_origin(hint), get_args(hint)
+    options = set(arguments) - {NoneType} if origin in (Union, UnionType) else {hint}
+    if options == set(get_args(Profile)):
+        return varying.Profile(dimension)
+    if options <= set(MATERIAL.bases):
+        return NamedMaterial()
+    if options != {hint}:
+        return _kind_of(options.pop(), dimension) if len(options) == 1 else None
+    if origin is Literal:
+        return kinds.Keyword(arguments) if all(isinstance(item, str) for item in arguments) else None
+    if origin is not None:
+        return _container(origin, arguments, dimension)
+    if hint is tuple:
+        return kinds.Several(kinds.Number(dimension))
+    if hint is Around:
+        return varying.Pattern(PATTERN)
+    simple = {float: kinds.Number(dimension), int: kinds.Whole(), bool: kinds.Flag(), str: kinds.Text()}
+    if hint in simple or not isinstance(hint, type):
+        return simple.get(hint)
+    family = next((family for family in FAMILIES if issubclass(hint, family.bases)), None)
+    return family or (record(hint) if is_dataclass(hint) else None)
+
+
+def _container(origin: Any, arguments: tuple[Any, ...], dimension: Dimension | None) -> Kind | None:
+    items = [kind for item in arguments if item is not ... and (kind := _kind_of(item, dimension))]
+    if not items or len(items) < len(arguments) - (... in arguments):
+        return None
+    if origin in (abc.Mapping, dict):
+        return kinds.Named(items[1]) if arguments[0] is str else None
+    if origin is tuple and ... not in arguments:
+        return kinds.Row(items)
+    if origin in (abc.Sequence, list, tuple):
+        return kinds.Several(items[0], single=not isinstance(items[0], kinds.Row | kinds.Several))
+    return None

@@ -1,0 +1,134 @@
+"""Dimensions, and the conversion of a value with a unit into the units of its file."""
+
+from dataclasses import dataclass
+from math import isclose, radians
+
+from assembly.modelfile.numerals import lone_number
+from assembly.modelfile.symbols import NONE, Powers, unit_size
+from assembly.units import Units
+from components.errors import ModelError
+
+LARGEST = 1e50
+"""The fourth power of a size must still be a number."""
+
+# In metres and newtons, so that bare numbers can be judged without loading pint.
+_SIZES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048, "N": 1.0, "kN": 1e3, "MN": 1e6}
+_SIZES |= {"kp": 9.80665, "kgf": 9.80665, "Mp": 9806.65, "tf": 9806.65, "lbf": 4.4482216152605, "kip": 4448.2216152605}
+
+
+@dataclass(frozen=True)
+class Dimension:
+    name: str
+    powers: Powers
+    example: str
+    usual: tuple[float, float] | None = None
+    """The range, in the unit of `example`, outside which a bare number is probably meant in another unit."""
+    example_size: float = 1.0
+
+    @property
+    def radians(self) -> bool:
+        """Places round the axis are in degrees; all other angles are in radians."""
+        return self.name != "angle"
+
+
+DIMENSIONS = {
+    item.name: item
+    for item in (
+        Dimension("number", NONE, "%"),
+        Dimension("length", (1, 0, 0, 0, 0), "mm"),
+        Dimension("area", (2, 0, 0, 0, 0), "cm2"),
+        Dimension("section modulus", (3, 0, 0, 0, 0), "cm3"),
+        Dimension("second moment", (4, 0, 0, 0, 0), "cm4"),
+        Dimension("force", (0, 1, 0, 0, 0), "kN"),
+        Dimension("moment", (1, 1, 0, 0, 0), "kNm"),
+        Dimension("line force", (-1, 1, 0, 0, 0), "kN/m"),
+        Dimension("line moment", (0, 1, 0, 0, 0), "kNm/m"),
+        Dimension("stress", (-2, 1, 0, 0, 0), "MPa"),
+        Dimension("modulus", (-2, 1, 0, 0, 0), "GPa", (1e-3, 2e3), 1e9),
+        Dimension("unit weight", (-3, 1, 0, 0, 0), "kN/m3", (1e-2, 3e2), 1e3),
+        Dimension("mass", (-1, 1, 2, 0, 0), "kg"),
+        Dimension("density", (-4, 1, 2, 0, 0), "kg/m3", (1e-1, 1e5)),
+        Dimension("acceleration", (1, 0, -2, 0, 0), "m/s2", (0.15, 500)),
+        Dimension("temperature", (0, 0, 0, 1, 0), "K"),
+        Dimension("expansion", (0, 0, 0, -1, 0), "1/K"),
+        Dimension("angle", (0, 0, 0, 0, 1), "deg"),
+        Dimension("rotation", (0, 0, 0, 0, 1), "rad"),
+        Dimension("speed", (0, 0, -1, 0, 1), "rpm"),
+        Dimension("spring", (-1, 1, 0, 0, 0), "kN/mm"),
+        Dimension("line spring", (-2, 1, 0, 0, 0), "kN/mm/m"),
+        Dimension("rotational spring", (1, 1, 0, 0, -1), "kNm/rad"),
+        Dimension("rotational line spring", (0, 1, 0, 0, -1), "kNm/rad/m"),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A value in the file's units, with angles in degrees. A bare number has no `powers` and fits any key."""
+
+    value: float
+    powers: Powers | None = None
+
+
+def file_unit(powers: Powers, units: Units | None) -> float:
+    """The size of the file's unit for these powers."""
+    if not any(powers[:2]):
+        return 1.0
+    if units is None:
+        raise ModelError('a value has a unit, but the file has none; add [units] with length = "mm" and force = "N".')
+    return _SIZES[units.length] ** powers[0] * _SIZES[units.force] ** powers[1]
+
+
+def with_unit(value: float, unit: str, units: Units | None) -> Quantity:
+    if not unit:
+        return Quantity(value)
+    size, powers = unit_size(unit)
+    try:
+        return Quantity(_scaled(value, size / file_unit(powers, units)), powers)
+    except ArithmeticError:
+        raise ModelError(f"the unit {unit!r} is out of range; use a usual one.") from None
+
+
+def quantity(text: str, units: Units | None) -> Quantity:
+    return with_unit(*lone_number(text), units)
+
+
+def _scaled(value: float, factor: float) -> float:
+    """Drop the round-off of the conversion, so that "0.055 m" is the same as "55 mm"."""
+    return value if isclose(factor, 1, rel_tol=1e-14) else float(f"{value * factor:.14g}")
+
+
+def magnitude(given: Quantity, wanted: Dimension | None, text: object) -> float:
+    """The number that the Python API takes, if the dimension is right."""
+    if not abs(given.value) <= LARGEST:
+        raise ModelError(f"{text!r:.60} is not finite or too large; give a number below {LARGEST:g}.")
+    if given.powers is None:
+        return given.value
+    if wanted is None:
+        raise ModelError(f"{text!r:.60} has a unit, but this key states no dimension; give a bare number.")
+    if given.powers != wanted.powers:
+        raise ModelError(_mismatch(given.powers, wanted, text))
+    return _scaled(given.value, radians(1) ** wanted.powers[4]) if wanted.radians else given.value
+
+
+def _mismatch(powers: Powers, wanted: Dimension, text: object) -> str:
+    found = next((f"that of {item.name}" for item in DIMENSIONS.values() if item.powers == powers), "another")
+    cure = "give a bare number" if wanted.powers == NONE else f"use a unit such as {wanted.example}"
+    if tuple(a - b for a, b in zip(wanted.powers, powers, strict=True)) == DIMENSIONS["acceleration"].powers:
+        cure += ". kg, t and lb are masses; their weights are kgf, tf and lbf"
+    if str(text).lstrip().startswith("="):
+        cure += ", and give every parameter of the formula its unit"
+    return f"{text!r:.60} needs the dimension of {wanted.name}, but has {found}; {cure}."
+
+
+def doubt(size: float, wanted: Dimension, units: Units | None) -> str | None:
+    """Why a bare number is unlikely, as a density of 7850 is in a file in N and mm."""
+    if units is None or wanted.usual is None or not size:
+        return None
+    meaning = abs(size) * file_unit(wanted.powers, units) / wanted.example_size
+    if wanted.usual[0] <= meaning <= wanted.usual[1]:
+        return None
+    return (
+        f"in {units.force} and {units.length} the bare {wanted.name} {size:g} means {meaning:.3g} {wanted.example}, "
+        "which is unusual; write it with its unit."
+    )

@@ -1,0 +1,139 @@
+"""Values that have several forms: tables that may lie in a CSV file, profiles, and functions round the axis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
+from assembly.modelfile.quantities import DIMENSIONS, Dimension
+from assembly.modelfile.reader import Reader, spelling
+from assembly.modelfile.tables import Column, read_table
+from assembly.modelfile.text import read_text
+from components.around import AngleFunction
+from components.errors import ModelError
+from components.profiles import Piecewise
+
+PURE = DIMENSIONS["number"]
+ANGLE_COLUMNS = (Column(("angle", "beta", "β"), DIMENSIONS["angle"]), Column(("value", "factor"), PURE))
+_PAIR = Row((Text(), Text()))
+_CSV = Keys({"csv": Text(), "columns": _PAIR, "units": _PAIR, "decimal": Keyword((".", ","))}, ["csv"])
+
+
+def _names_csv(value: Any) -> bool:
+    return isinstance(value, str) and value.strip().lower().endswith(".csv")
+
+
+def _has_rows(value: Any) -> bool:
+    return isinstance(value, list | tuple) and any(isinstance(item, list | tuple) for item in value)
+
+
+def _refuse_function(value: Any) -> None:
+    if isinstance(value, Piecewise | AngleFunction) or callable(value):
+        raise ModelError("is a Python function, which a file cannot hold; give a table of its values instead.")
+
+
+@dataclass(frozen=True)
+class Table(Kind):
+    """Rows of two numbers, in the file itself or in a CSV file beside it."""
+
+    columns: Sequence[Column]
+
+    @property
+    def _rows(self) -> Kind:
+        return Several(Row([Number(column.dimension) for column in self.columns]), single=False)
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        if not (isinstance(value, dict) or _names_csv(value)):
+            return self._rows.read(value, reader)
+        options = _CSV.read(value if isinstance(value, dict) else {"csv": value}, reader)
+        name = options.pop("csv")
+        path = reader.folder / name.strip().replace("\\", "/")
+        try:
+            if path not in reader.tables:
+                if path.exists() and not path.is_file():
+                    raise ModelError("is no plain file; name a CSV file.")
+                reader.tables[path] = read_text(path)
+            return tuple(read_table(reader.tables[path], self.columns, reader.model.units, **options))
+        except (ModelError, OSError) as error:
+            raise ModelError(f"{name!r:.200} {error}") from None
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        return self._rows.write(value, writer)
+
+    def schema(self, definitions: Schema) -> Schema:
+        definitions["csv"] = {"anyOf": [{"type": "string", "pattern": r"\.[cC][sS][vV]$"}, _CSV.schema(definitions)]}
+        return {"anyOf": [self._rows.schema(definitions), {"$ref": "#/$defs/csv"}]}
+
+
+@dataclass(frozen=True)
+class OneOrTwo(Kind):
+    item: Kind
+
+    def _form(self, value: Any) -> Kind:
+        return Row((self.item, self.item)) if isinstance(value, list | tuple) else self.item
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        return self._form(value).read(value, reader)
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        return self._form(value).write(value, writer)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"anyOf": [self.item.schema(definitions), self._form([]).schema(definitions)]}
+
+
+@dataclass(frozen=True)
+class OneOrByName(OneOrTwo):
+    by_name: Kind
+
+    def _form(self, value: Any) -> Kind:
+        return self.by_name if isinstance(value, Mapping) else self.item
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"anyOf": [self.item.schema(definitions), self.by_name.schema(definitions)]}
+
+
+@dataclass(frozen=True)
+class Profile(Kind):
+    """A number, the two end values, or rows (position, value)."""
+
+    dimension: Dimension | None
+
+    def _form(self, value: Any) -> Kind:
+        if isinstance(value, dict) or _names_csv(value) or _has_rows(value):
+            return Table((Column(("at", "position"), PURE), Column(("value", "thickness"), self.dimension)))
+        return OneOrTwo(Number(self.dimension))
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        return self._form(value).read(value, reader)
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        _refuse_function(value)
+        return self._form(value).write(value, writer)
+
+    def schema(self, definitions: Schema) -> Schema:
+        name = f"{self.dimension.name if self.dimension else 'any'} profile".replace(" ", "_")
+        definitions[name] = {"anyOf": [self._form(0).schema(definitions), self._form({}).schema(definitions)]}
+        return {"$ref": f"#/$defs/{name}"}
+
+
+@dataclass(frozen=True)
+class Pattern(Kind):
+    """What `around` takes: a typed table, rows (angle, factor), or factors at equal steps."""
+
+    typed: Kind
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        if isinstance(value, dict) and not any(spelling(key, ["csv"]) for key in value):
+            return self.typed.read(value, reader)
+        steps = isinstance(value, list) and not _has_rows(value)
+        return (Several(Number(PURE)) if steps else Table(ANGLE_COLUMNS)).read(value, reader)
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        _refuse_function(value)
+        return self.typed.write(value, writer)
+
+    def schema(self, definitions: Schema) -> Schema:
+        forms = (self.typed, Table(ANGLE_COLUMNS), Several(Number(PURE), single=False))
+        definitions["around"] = {"anyOf": [form.schema(definitions) for form in forms]}
+        return {"$ref": "#/$defs/around"}
