@@ -52,8 +52,10 @@ def cut_structure(model: "Assembly", ax: Axes | None = None, *, parts: Names = N
     roomy = sum(sizes) <= style.size_of(ax)[1]
     shifts = _drawn_apart(model, names, min(16.0, 100 / len(names)))
     texts = [f"{item.span} {item.caption}" for item in freed]
-    column = column_for(item.caption for item in freed) + 78 if roomy else column_for(texts)
-    sheet = Sheet(ax, model, names, 10 + max(np.abs(shift).max() for shift in shifts.values()), column)
+    column = column_for(item.caption for item in freed) + 80 if roomy else column_for(texts)
+    lines = {name: skeleton(model.parts[name]) for name in names}
+    reach = np.concatenate([np.broadcast_arrays(line, shifts[name]) for name, line in lines.items()], axis=1)
+    sheet = Sheet(ax, model, names, 12, column, reach=reach)
     sheet.walls(shifts=shifts)
     ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
     ax.spines[:].set_visible(False)
@@ -82,8 +84,8 @@ def cut_structure(model: "Assembly", ax: Axes | None = None, *, parts: Names = N
             sheet.direction(origin, direction, 1, RED, gid=symbol)
             offset = ((24, 0), (4, 19), (-9, 15), (4, -10))[direction]
             sheet.text(origin + offset, symbol, RED, ha="right" if direction == 2 else "left")
-        sheet.text(origin + np.array([48, 0]), item.caption, INK)
-    style.title(ax, "The cut structure", "each X acts on the named edge, and opposite across the cut; ⊗ is +β")
+        sheet.text(origin + np.array([52, 0]), item.caption, INK)
+    style.title(ax, "The cut structure", "X acts on the named edge, and opposite across the cut")
     return ax
 
 
@@ -124,5 +126,5 @@ def _drawn_apart(model: "Assembly", names: list[str], gap: float) -> dict[str, A
     for i, body in enumerate(bodies):
         centre = np.mean([shifts[name] for name in body], axis=0)
         shifts |= {name: shifts[name] - centre + (2 * gap * i, 0) for name in body}
-    every = np.array(list(shifts.values()))
-    return {name: shift - (every.min(axis=0) + every.max(axis=0)) / 2 for name, shift in shifts.items()}
+    least = np.min(list(shifts.values()), axis=0)  # so that no part crosses the axis
+    return {name: shift - least for name, shift in shifts.items()}

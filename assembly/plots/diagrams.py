@@ -1,5 +1,6 @@
 """Diagrams of resultants and stresses: on the section, along one part, and round a circle."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -79,19 +80,21 @@ def along_meridian(
         for s, curves in zip(walls, found, strict=True)
         for values in curves.values()
     ]
-    sheet = Sheet(ax, model, [view.name for view in every], 24, 10, reach=np.concatenate(reach, axis=1))
+    sheet = Sheet(ax, model, [view.name for view in every], 30, 4, reach=np.concatenate(reach, axis=1))
     sheet.walls()
-    spots, faces = [], dict[str, None]()
+    spots, faces = [], defaultdict(list)
     for stations, curves in zip(walls, found, strict=True):
         wall = sheet.paper(np.stack([stations.r, stations.z], axis=1))
         normals = sheet.normals(stations.normal_r, stations.normal_z)
         for face, column in curves.items():
-            values, faces[face] = column[:, 0], None
+            values = column[:, 0]
             tips = wall + normals * (values * _ORDINATE / (largest or 1))[:, None]
-            _ordinates(sheet, wall, tips, values, face)
-            for i in {values.argmin(), values.argmax(), 0, len(values) - 1}:
+            faces[face].append((wall, tips, values))
+            for i in sorted({int(values.clip(max=0).argmin()), int(values.clip(min=0).argmax()), 0, len(values) - 1}):
                 outward = normals[i] * (np.sign(values[i]) or 1)
                 spots.append((values[i], tips[i], outward, FACE_COLOURS.get(face, INK)))
+    for face, pieces in faces.items():
+        _ordinates(sheet, pieces, face)
     _write_values(sheet, spots, largest)
     style.legend(ax, [(Line2D([], [], color=FACE_COLOURS[f]), f"{f} face") for f in faces if f])
     place = f"{case_of(every[0])}, β = {beta:.4g}°"
@@ -99,19 +102,23 @@ def along_meridian(
     return ax
 
 
-def _ordinates(sheet: Sheet, wall: Array, tips: Array, values: Array, face: str) -> None:
+def _ordinates(sheet: Sheet, pieces: list[tuple[Array, Array, Array]], face: str) -> None:
+    """From each part's wall, tips and values. A face's stress is tinted; a resultant is hatched by its sign."""
     colour = FACE_COLOURS.get(face, INK)
-    sheet.lines([tips], colour, 1.0, zorder=4, gid=f"diagram {face}".strip())
-    sheet.lines([[wall[0], tips[0]], [wall[-1], tips[-1]]], colour, 0.4 * (len(sheet.parts) < 30), zorder=3)
-    shades = [(colour, np.ones(len(values), bool))] if face else [(RED, values > 0), (BLUE, values < 0)]
-    run = np.append(0, np.cumsum(np.hypot(*np.diff(wall, axis=0).T)))
-    marks = np.arange(2.0, run[-1], 4.0)
-    for shade, own in shades:
-        ends = np.where(own[:, None], tips, wall)
-        sheet.polygons([np.concatenate([wall, ends[::-1]])], facecolors=shade, alpha=0.13, linewidths=0)
-        if not face and len(marks):
-            hatch = [[np.interp(marks, run, line[:, c]) for c in (0, 1)] for line in (wall, ends)]
-            sheet.lines(np.transpose(hatch, (2, 0, 1)), shade, 0.35, alpha=0.8)
+    sheet.lines([tips for _, tips, _ in pieces], colour, 1.0, zorder=4, gid=f"diagram {face}".strip())
+    if len(pieces) < 30:
+        sheet.lines([(wall[i], tips[i]) for wall, tips, _ in pieces for i in (0, -1)], colour, 0.4, zorder=3)
+    for shade, sign in [(colour, 0)] if face else [(RED, 1), (BLUE, -1)]:
+        areas, hatching = [], list[Array]()
+        for wall, tips, values in pieces:
+            ends = np.where(sign * values[:, None] >= 0, tips, wall)
+            areas.append(np.concatenate([wall, ends[::-1]]))
+            run = np.append(0, np.cumsum(np.hypot(*np.diff(wall, axis=0).T)))
+            marks = np.arange(2.0, run[-1] * abs(sign), 4.0)
+            hatch = np.array([[np.interp(marks, run, line[:, c]) for c in (0, 1)] for line in (wall, ends)])
+            hatching += [line for line in hatch.transpose(2, 0, 1) if np.ptp(line, axis=0).max() > 0.5]
+        sheet.polygons(areas, facecolors=shade, alpha=0.13, linewidths=0)
+        sheet.lines(hatching, shade, 0.35, alpha=0.8)
 
 
 def _write_values(sheet: Sheet, spots: list[tuple[float, Array, Array, str]], largest: float) -> None:

@@ -17,6 +17,7 @@ from components.kinematics import Array, waves
 
 LONGEST = 24.0
 """The largest traction of a case, in points."""
+_TURNED = "dotted: turned into this plane"
 _LAST = 256
 _ROUND = np.arange(0.0, 360, 2)
 
@@ -118,7 +119,7 @@ class CaseDrawing:
             place = self.sheet.paper(point, side)
             self.sheet.direction(place, direction, np.sign(components[direction]), self.colour, side, **look)
         if turned:
-            self.notes["dotted: turned into this plane"] = None
+            self.notes[_TURNED] = None
 
     def _gravity(self, gravity: Sequence[float]) -> None:
         if not any(gravity) or "g: gravity" in self.notes:
@@ -136,13 +137,14 @@ class CaseDrawing:
     def _draw_tractions(self) -> None:
         sheet = self.sheet
         largest = max((np.linalg.norm(values, axis=1).max() for values in self._tractions.values()), default=0)
+        areas, borders = [], defaultdict(list)
         for (name, side, turned), values in self._tractions.items() if largest else ():
             stations = sheet.parts[name].stations(self._at)
             assert stations is not None
             wall = sheet.paper(np.stack([stations.r, stations.z], axis=1), side)
             arrows = values[:, :2] * (side, 1) * LONGEST / largest
-            sheet.polygons([np.concatenate([wall, (wall - arrows)[::-1]])], color=self.colour, alpha=0.12, linewidth=0)
-            sheet.lines([wall - arrows], self.colour, 0.6, linestyles=":" if turned else "-", gid="traction")
+            areas.append(np.concatenate([wall, (wall - arrows)[::-1]]))
+            borders[turned].append(wall - arrows)
             count = int(np.hypot(*np.diff(wall, axis=0).T).sum() // 16) or int(len(sheet.parts) < 40)
             count = count or int(list(sheet.parts).index(name) % (len(sheet.parts) // 20) == 0)
             shares = (np.arange(count) + 0.3 + 0.17 * self.slot) / max(count, 1)
@@ -151,5 +153,7 @@ class CaseDrawing:
                     sheet.arrow(wall[i] - arrows[i], wall[i], self.colour, linewidth=0.6, mutation_scale=6, zorder=3)
                 elif abs(values[i, 2]) > 0.2 * largest:
                     sheet.direction(wall[i], 3, values[i, 2], self.colour, side)
-            if turned:
-                self.notes["dotted: turned into this plane"] = None
+        sheet.polygons(areas, color=self.colour, alpha=0.12, linewidth=0)
+        for turned, lines in borders.items():
+            sheet.lines(lines, self.colour, 0.6, linestyles=":" if turned else "-", gid="traction")
+            self.notes |= dict.fromkeys([_TURNED] * turned)

@@ -34,12 +34,12 @@ def _colours(ax: Axes, view: PartView, quantity: str, values: Sequence[Array]) -
     """The colour scale, with its bar beside the Axes."""
     largest = max(np.abs(own).max() for own in values) or 1.0
     signed = quantity != "von_mises"
-    scale = ScalarMappable(Normalize(-largest * signed, largest), colormaps["RdBu_r" if signed else "YlOrRd"])
+    scale = ScalarMappable(Normalize(-largest * signed, largest), colormaps["RdBu_r" if signed else "turbo"])
     box = (1.0, 0.2, 0.03, 0.6) if ax.name == "3d" else (1.02, 0.0, 0.025, 1.0)
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes(box))
     bar.set_label(style.plain(style.quantity_label(quantity, view.state.structure.model.units)), fontsize=FONT)
     bar.ax.tick_params(labelsize=FONT, length=2)
-    bar.outline.set_linewidth(0.4)  # type: ignore[operator]
+    bar.outline.set_linewidth(0.4)
     return scale
 
 
@@ -91,7 +91,7 @@ def stress_map(
     ax.imshow(image, cmap=scale.cmap, norm=scale.norm, extent=extent, **look)
     worst = int(np.argmax([np.abs(own).max() for own in values]))
     i, j = np.unravel_index(np.abs(values[worst]).argmax(), values[worst].shape)
-    ax.plot(beta[j], levels[worst][i], "o", color=INK, markerfacecolor="none", markersize=9, clip_on=False)
+    ax.plot(beta[j], levels[worst][i], "o", color=INK, markerfacecolor="white", markersize=5, clip_on=False)
     if len(bands) < 30:
         ax.hlines(tops[1:-1], 0, 360, color=INK, linewidth=0.5)
     step = 1 + int(len(bands) * 1.2 * ROW // style.size_of(ax)[1])
@@ -120,8 +120,8 @@ def stress_3d(
     every, beta = views(solution, parts, case), number(beta, "beta")
     drawn, solid = offering(every, quantity), style.axes(ax, projection="3d")
     walls = [view for view in every if view.has_wall]
-    angles = beta + np.linspace(-225, 45, 109 if len(walls) < 20 else 37)
-    even = max(3, 160 // (len(walls) + 2))
+    angles = beta + np.linspace(-225, 45, 181 if len(walls) < 20 else 37)
+    even = max(3, 240 // (len(walls) + 2))
     grids = {view: view.positions(even=even, most=even) for view in walls}
     values = {view: _field(view, quantity, face, grids[view], angles) for view in drawn}
     scale = _colours(solid, every[0], quantity, list(values.values()))
@@ -133,7 +133,7 @@ def stress_3d(
         quads.append(_corners(points))
         lit = np.abs(_corners(cartesian(s.normal_r[:, None], s.normal_z[:, None], 0.0, angles))[:, 0] @ light)
         tint = scale.to_rgba(_corners(values[view]).mean(axis=1)) if view in values else np.array([to_rgba(PALE)])
-        colours.append(tint[:, :3] * (0.72 + 0.28 * lit[:, None]))
+        colours.append(tint[:, :3] * (0.7 + 0.3 * lit[:, None]))
         rims += [points[:, 0], points[:, -1]]
     faces, shades = np.concatenate(quads), np.concatenate(colours)
     look: dict[str, Any] = {"facecolors": shades, "edgecolors": shades, "linewidths": 0.25, "rasterized": True}
@@ -148,6 +148,7 @@ def stress_3d(
     solid.set_proj_type("ortho")
     solid.view_init(elev=18, azim=beta + 66)
     solid.set_axis_off()
+    solid.patch.set_alpha(0)
     shortened = f"heights shortened {height / radius / 8:.2g} times" if height > 8 * radius else ""
     gap = f"cut open from β = {(beta + 45) % 360:.4g}° to {(beta + 135) % 360:.4g}°"
     style.title(solid, _subject(every[0], quantity, face), gap, shortened, left_out(every, drawn))

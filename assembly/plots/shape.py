@@ -44,7 +44,10 @@ def deformed_shape(
     reach = np.abs(sheet.paper(moves)).max()
     # In a plane where the vessel only twists, what is left is round-off, and must not be magnified.
     twist = max(np.abs(motion[..., 2]).max() for _, motion in found) * sheet.scale[1]
-    scale = scale or (style.round_down(_LARGEST / reach) if reach > 1e-9 * twist else 1.0)
+    # No wall may seem to reach the axis, except one that is near it anyway.
+    near = max(circles[:, 0].max() for circles, _ in found) / 4
+    strain = max(np.abs(motion[..., 0] / np.maximum(circles[:, :1], near)).max() for circles, motion in found)
+    scale = scale or (style.round_down(1 / max(reach / _LARGEST, strain / 0.75)) if reach > 1e-9 * twist else 1.0)
     for view, (circles, motion) in zip(every, found, strict=True):
         lines = [sheet.paper(circles + scale * motion[:, i, :2], side) for i, side in enumerate(sheet.sides)]
         sheet.lines(lines, RED, 1.3, linestyles="-" if view.has_wall else ":", zorder=4, gid="deformed")

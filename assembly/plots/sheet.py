@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
@@ -89,7 +90,7 @@ class Sheet:
         self._limit(min(height, 110.0))
         ax.set_aspect(1 / self.stretch)
         ax.axvline(0, color=GREY, linewidth=0.6, linestyle=(0, (12, 3, 2, 3)), zorder=0)
-        pitch = style.round_down(75 / self.scale[0])
+        pitch = style.round_down(min(75.0, max(self.high[0], 50.0)) / self.scale[0])
         first, last = max(self.low[0] / self.scale[0], -np.inf if both else 0), self.high[0] / self.scale[0]
         values = pitch * np.arange(np.ceil(first / pitch), np.floor(last / pitch) + 1)
         ax.set_xticks(values, [f"{abs(value):g}" for value in values])
@@ -131,10 +132,12 @@ class Sheet:
         self.lines(dashed, edge, 0.9, linestyles=(0, (2, 1.2)), zorder=2)
 
     def polygons(self, polygons: Sequence[Array], **look: Any) -> None:
-        self.ax.add_collection(PolyCollection(polygons, transform=self.transform, **look), autolim=False)
+        self.ax.add_collection(
+            PolyCollection(list(map(_simplified, polygons)), transform=self.transform, **look), autolim=False
+        )
 
     def lines(self, lines: Iterable[ArrayLike], colour: Any, width: float, **look: Any) -> None:
-        if segments := list(lines):
+        if segments := list(map(_simplified, lines)):
             drawn = LineCollection(segments, colors=colour, linewidths=width, transform=self.transform, **look)
             self.ax.add_collection(drawn, autolim=False)
 
@@ -158,8 +161,8 @@ class Sheet:
             self.arrow(point, point + 22 * way, colour, **look)
             return point + 24 * way
         if direction == 2:
-            ends = point + 11 * np.array([(-0.4, 0.9), (-0.4, -0.9)])[:: int(sign)] * flip
-            self.arrow(*ends, colour, connectionstyle=f"arc3,rad={0.75 * sign * side}", **look)
+            tail, head = point + 11 * np.array([(-0.4, 0.9), (-0.4, -0.9)])[:: int(sign)] * flip
+            self.arrow(tail, head, colour, connectionstyle=f"arc3,rad={0.75 * sign * side}", **look)
             return point + np.array([-15, 0]) * flip
         # With r to the right and z up, +β goes into the paper.
         self.marks(point, "o", 7.5, colour, markerfacecolor="white", zorder=6)
@@ -194,6 +197,12 @@ class Sheet:
         for label, height in zip(kept, self.rows(wanted, [ROW] * len(kept)), strict=True):
             self.text(self.leader(label.point, height), label.text, label.colour)
         return f"{len(kept)} of {len(labels)} labels; choose parts= for the rest" if len(kept) < len(labels) else ""
+
+
+def _simplified(line: ArrayLike) -> Array:
+    """Without the points that no eye could miss, which would make a drawing of many parts megabytes long."""
+    points = np.asarray(line, float)
+    return points if len(points) < 8 else np.asarray(Path(4 * points).cleaned(simplify=True).vertices)[:-1] / 4
 
 
 def arrow(tail: ArrayLike, head: ArrayLike, colour: str, **look: Any) -> FancyArrowPatch:

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation, Transform
 
 from assembly.reports.labels import printable, resultant_kind, unit
 from assembly.reports.sampling import STRESSES
@@ -59,10 +59,16 @@ def width_of(text: str) -> float:
 def title(ax: Axes, first: str, *notes: str) -> None:
     """A heading, with smaller lines under it."""
     lines = [note for note in notes if note]
-    ax.set_title(plain(first), fontsize=FONT + 1.5, color=INK, pad=6 + ROW * len(lines))
-    place = offset_copy(ax.transAxes, ax.figure, y=5, units="points")  # type: ignore[arg-type]
+    ax.set_title(plain(first), fontsize=FONT + 1.5, color=INK, y=1, pad=6 + ROW * len(lines)).set_y(
+        1
+    )  # 3-D Axes lower it
+    place = _raised(ax, 5)
     write = getattr(ax, "text2D", ax.text)
     write(0.5, 1, plain("\n".join(lines)), transform=place, ha="center", va="bottom", fontsize=FONT, color=GREY)
+
+
+def _raised(ax: Axes, points: float) -> Transform:
+    return ax.transAxes + ScaledTranslation(0, points / 72, ax.figure.dpi_scale_trans)
 
 
 def name_axes(ax: Axes, x: str, y: str) -> None:
@@ -83,7 +89,7 @@ def legend(ax: Axes, entries: Sequence[tuple[Artist, str]], drop: float = 28) ->
         [" " * label.startswith("_") + plain(label) for label in labels],  # an underscore would hide the entry
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        bbox_transform=offset_copy(ax.transAxes, ax.figure, y=-drop, units="points"),  # type: ignore[arg-type]
+        bbox_transform=_raised(ax, -drop),
         ncols=columns,
         fontsize=FONT,
         frameon=False,

@@ -36,7 +36,13 @@ def joint_graph(model: "Assembly", ax: Axes | None = None) -> Axes:
         part, node = (a, b) if isinstance(a, str) else (b, a)
         bend = 0.5 * (key - (graph.number_of_edges(a, b) - 1) / 2)
         dashed = isinstance(data["connection"], PointConnection)
-        look = {"arrowstyle": "-", "linestyle": "--" if dashed else "-", "color": GREY, "shrinkA": 0, "shrinkB": 0}
+        look: dict[str, Any] = {
+            "arrowstyle": "-",
+            "linestyle": "--" if dashed else "-",
+            "color": GREY,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
         ax.add_artist(FancyArrowPatch(places[part], places[node], connectionstyle=f"arc3,rad={bend}", **look))
         if height / down > 24:
             spot = 0.4 * np.array(places[part]) + 0.6 * np.array(places[node])
@@ -75,7 +81,7 @@ def _ungrounded(graph: nx.MultiGraph) -> nx.MultiGraph:
 
 
 def _layout(graph: nx.MultiGraph, model: "Assembly", height: float) -> tuple[dict[Any, Any], tuple[int, int]]:
-    """Each node's place, in cells, and the cells across and down. A row holds the nodes at one distance from the top."""
+    """Each node's place, in cells, and the cells across and down. A row's nodes are equally far from the top."""
     rows = []
     for group in nx.connected_components(graph):
         parts = [name for name in model.parts if name in group] if len(group) > 1 else list(group)

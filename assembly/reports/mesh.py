@@ -67,7 +67,7 @@ def _cells(view: PartView, circles: Array, index: Array) -> tuple[str, Array]:
 
 def _results(view: PartView, at: Array, beta: Array) -> dict[str, Array]:
     radial, axial, tangential = np.moveaxis(view.motions(at, beta)[1], 2, 0)
-    results = {"displacement": cartesian(radial, axial, tangential, beta).reshape(-1, 3)}
+    results: dict[str, Array] = {"displacement": cartesian(radial, axial, tangential, beta).reshape(-1, 3)}
     faces = view.faces if view.has_wall else []
     stresses = view.stresses(at, beta) if faces else {}
     for name in STRESSES:

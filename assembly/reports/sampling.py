@@ -1,14 +1,15 @@
 """One part's results on a grid, for pictures and meshes."""
 
-from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 
 from assembly.reports import fields
 from assembly.state import State
-from components.contract import FACES, Fields, Stations
+from components.contract import FACES, Stations
 from components.errors import ModelError
 from components.kinematics import Array
 
@@ -17,31 +18,36 @@ if TYPE_CHECKING:
 
 STRESSES = (*fields.STRESSES, "von_mises")
 Names = str | Sequence[str] | None
+T = TypeVar("T")
+_KEPT: WeakKeyDictionary[State, dict[Hashable, Any]] = WeakKeyDictionary()
+"""Results on single meridians, since one picture after another shows the same meridian."""
+_MOST_KEPT = 2000
 
 
 class PartView:
-    """A part in one case. Arrays have a row per position and a column per angle."""
+    """A part in one case. Arrays have a row per position and a column per angle.
+
+    It `has_wall` if it says both where its positions are and what happens there.
+    """
 
     def __init__(self, state: State, name: str, output: int) -> None:
         self.state, self.name, self.output, self.index = state, name, output, state.part(name)
         self.part = state.structure.parts[self.index]
+        self.has_wall, self.faces, self.resultants = self._kept("offered", self._offered)
 
-    @cached_property
-    def _offered(self) -> Fields | None:
-        return self.state.fields(self.index, np.array([0.5]), [self.output])
+    def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        kept, key = _KEPT.setdefault(self.state, {}), (self.index, self.output, key)
+        if (found := kept.get(key)) is None:
+            if len(kept) > _MOST_KEPT:
+                kept.clear()
+            found = kept[key] = compute()
+        return found
 
-    @cached_property
-    def has_wall(self) -> bool:
-        """Whether the part says where its positions are, and what happens there."""
-        return self._offered is not None and self.part.stations(np.array([0.5])) is not None
-
-    @property
-    def faces(self) -> list[str]:
-        return [face for face in self._offered.stresses if face in FACES] if self._offered else []
-
-    @property
-    def resultants(self) -> list[str]:
-        return list(self._offered.resultants) if self._offered else []
+    def _offered(self) -> tuple[bool, list[str], list[str]]:
+        at = np.array([0.5])
+        if (found := self.state.fields(self.index, at, [self.output])) is None:
+            return False, [], []
+        return self.part.stations(at) is not None, [f for f in found.stresses if f in FACES], list(found.resultants)
 
     @property
     def quantities(self) -> list[str]:
@@ -71,10 +77,14 @@ class PartView:
 
     def values(self, quantity: str, at: Array, beta: Array) -> dict[str, Array]:
         """A stress by face, or a resultant under the key ""."""
-        if quantity in STRESSES:
-            return dict(zip(self.faces, np.moveaxis(self.stresses(at, beta)[quantity], 2, 0), strict=True))
-        table = fields.resultants(self.state, self.name, at, beta, self.output)
-        return {"": table[quantity].to_numpy().reshape(len(at), len(beta))}
+        stress = quantity in STRESSES
+
+        def table() -> pd.DataFrame:
+            return (fields.stresses if stress else fields.resultants)(self.state, self.name, at, beta, self.output)
+
+        found = self._kept((stress, at.tobytes(), float(beta[0])), table) if len(beta) == 1 else table()
+        by_face = np.moveaxis(found[quantity].to_numpy().reshape(len(at), len(beta), -1), 2, 0)
+        return dict(zip(self.faces if stress else [""], by_face, strict=True))
 
     def motions(self, at: Array, beta: Array) -> tuple[Array, Array]:
         """Circles (P, 2), and their radial, axial and tangential displacements (P, angles, 3).

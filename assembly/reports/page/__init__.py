@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = ["report_html", "write_report"]
 
-_HARMONICS, _CASES, _SECTIONS, _PLOTTED = 4, 3, 6, 2
+_HARMONICS, _CASES, _SECTIONS, _PLOTTED = 4, 3, 6, 3
 """How many harmonics and cases the equations are printed for, and how many cases are drawn with loads and results."""
 _QUICK = 20_000
 """Parts times cases times harmonics up to which a notebook searches for the peak stresses unasked."""
@@ -51,7 +51,9 @@ def report_html(solution: "Solution", allowable_membrane: Allowable = None, allo
         harmonics=harmonics,
         systems=results.systems(solution, harmonics, shown),
         supports=results.support_tables(solution, cases) if cases else [],
-        plotted={case: figures.result_figures(gallery, solution, summary, case) for case in plotted},
+        plotted={
+            case: figures.result_figures(gallery, solution, summary, case, full=case == plotted[0]) for case in plotted
+        },
         series=series if len(solution.harmonics) > 1 else [],
         checks=results.check_table(summary.checks),
     )
@@ -81,8 +83,9 @@ def solution_html(solution: "Solution") -> str:
         notes, tables = summary.warnings, [summary.table(12)] if summary.cases else []
         for row in summary.governing.head(1).itertuples():
             where = {"case": row.case, "beta": round(row.beta, 1) % 360}
-            drawn = [plots.along_meridian] * views(solution, row.part, row.case)[0].has_wall
-            pictures = [gallery.draw(plot, figures.HALF, solution, **where) for plot in (*drawn, plots.deformed_shape)]
+            walled = views(solution, row.part, row.case)[0].has_wall
+            drawn: list[Any] = [plots.along_meridian] * walled + [plots.deformed_shape]
+            pictures = [gallery.draw(plot, figures.HALF, solution, **where) for plot in drawn]
     return _render("notebook.html.j2", model=model, line=line, notes=notes, tables=tables, pictures=pictures)
 
 

@@ -15,12 +15,14 @@ from matplotlib.figure import Figure
 from assembly import plots
 from assembly.reports.page.summary import Summary
 from assembly.reports.sampling import views
+from components.rings.contour import Ring
 
 if TYPE_CHECKING:
     from assembly.solution import Solution
 
-HALF, THIRD, WIDE = (3.7, 4.6), (2.4, 2.9), (7.2, 3.2)
+HALF, THIRD, WIDE = (3.8, 4.6), (2.4, 2.9), (7.2, 3.2)
 """Sizes in inches; the printed page is 7.3 wide."""
+_FONTS = "'DejaVu Sans', Verdana, sans-serif"
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "deltaik", "font.family": "DejaVu Sans"}
 
 
@@ -35,7 +37,7 @@ class Gallery:
         with style.context(["default", _SETTINGS]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
             figure, buffer = Figure(size), io.BytesIO()
-            ax = figure.add_axes((0.14, 0.1, 0.8, 0.78), projection="3d" if plot is plots.stress_3d else None)
+            ax = figure.add_axes((0.14, 0.1, 0.8, 0.78))
             plot(*subject, ax=ax, **options)
             figure.savefig(buffer, format="svg", dpi=150, bbox_inches="tight", pad_inches=0.04)
         self.count += 1
@@ -43,15 +45,17 @@ class Gallery:
 
 
 def _inline(document: bytes, prefix: str, label: str) -> Markup:
-    root = ElementTree.fromstring(document)
+    root, used = ElementTree.fromstring(document), set(re.findall(r'(?:url\(|href=")#(\w+)', document.decode()))
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
         # A style sheet would reach the whole page.
         element[:] = [child for child in element if child.tag.rpartition("}")[2] not in ("metadata", "style")]
         attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+        if attributes.get("id") not in used:
+            attributes.pop("id", None)
         for name, value in attributes.items():
             if name == "id" or (name == "href" and value.startswith("#")):
-                attributes[name] = re.sub(r"^#?", rf"\g<0>{prefix}", value).replace(" ", "-")
+                attributes[name] = re.sub(r"^#?", rf"\g<0>{prefix}", value)
             elif name == "d":
                 attributes[name] = " ".join(re.sub(r"(\.\d\d)\d+", r"\1", value).split())
             elif name != "href":
@@ -61,29 +65,28 @@ def _inline(document: bytes, prefix: str, label: str) -> Markup:
     return Markup(ElementTree.tostring(root, "unicode"))
 
 
-_FONTS = "'DejaVu Sans', Verdana, sans-serif"
-
-
 def model_figures(gallery: Gallery, solution: "Solution", cases: list[str]) -> dict[str, list[Markup]]:
     """The section with the loads of each of `cases`, the joint graph, the cut structure and the signs."""
     model = solution.model
+    shown: list[str | None] = [*cases] or [None]
     many = len(model.parts) > 12
-    size = (7.2, 6.0) if many else (4.2, 5.0)
+    size = (7.2, 6.0) if many else (5.6, 4.6)
     return {
-        "sections": [gallery.draw(plots.section, (4.0, 4.4), model, case=case) for case in cases or [()]],
+        "sections": [gallery.draw(plots.section, (4.1, 4.0), model, case=case) for case in shown],
         "structure": [
             gallery.draw(plots.cut_structure, size, model),
-            gallery.draw(plots.joint_graph, size if many else (3.0, 5.0), model),
+            gallery.draw(plots.joint_graph, size if many else (2.4, 4.6), model),
         ],
         "conventions": [gallery.draw(plots.conventions, (9.0, 3.0))],
     }
 
 
-def result_figures(gallery: Gallery, solution: "Solution", summary: Summary, case: str) -> list[Markup]:
-    """The pictures of one case: on the meridian of the worst shell, and round the worst rings."""
+def result_figures(gallery: Gallery, solution: "Solution", summary: Summary, case: str, *, full: bool) -> list[Markup]:
+    """The pictures of one case, on the meridian of its worst shell. Without `full`, there are just two."""
     every = {view.name: view for view in views(solution, None, case) if view.has_wall}
-    shells, rings = (summary.worst(ring=ring) for ring in (False, True))
-    shells = shells[shells["part"].isin(list(every))]
+    peaks = summary.governing[summary.governing["part"].isin(list(every))]
+    in_ring = peaks["part"].isin([name for name, view in every.items() if isinstance(view.part, Ring)])
+    shells, rings = peaks[~in_ring], peaks[in_ring]
     own = shells[shells["case"] == case]
     beta = round(own["beta"].iloc[0], 1) % 360 if len(own) else 0.0
     offered = {name for view in every.values() for name in view.quantities}
@@ -91,14 +94,17 @@ def result_figures(gallery: Gallery, solution: "Solution", summary: Summary, cas
     def draw(plot: Callable[..., Any], size: tuple[float, float], *subject: Any, **options: Any) -> Markup:
         return gallery.draw(plot, size, solution, *subject, case=case, **options)
 
-    names = [name for name in ("meridional", "hoop", "N_meridional", "N_hoop", "M_meridional") if name in offered]
-    found = [draw(plots.along_meridian, HALF, name, beta=beta) for name in names]
+    names = ["meridional", "hoop", "N_meridional", "N_hoop", "M_meridional"] if full else ["von_mises"]
+    found = [draw(plots.along_meridian, HALF, name, beta=beta) for name in names if name in offered]
     found.append(draw(plots.deformed_shape, HALF, beta=beta))
+    if not full:
+        return found
     if len(own):
         found.append(draw(plots.along_part, (7.2, 2.6), own["part"].iloc[0], beta=beta))
     if solution.harmonics[-1]:
         for ring in list(dict.fromkeys(rings["part"]))[:2]:
-            found += [draw(plots.round_ring, THIRD, ring, name) for name in ("M1", "M2", "MT")]
+            names = [name for name in ("M1", "M2", "MT") if name in every[ring].resultants]
+            found += [draw(plots.round_ring, THIRD, ring, name) for name in names]
         if "von_mises" in offered:
             found.append(draw(plots.stress_map, (6.6, 3.8)))
     return found

@@ -65,7 +65,8 @@ class Words:
 def input_tables(model: "Assembly", most: int = _MOST_ROWS) -> list[Table]:
     words = Words()
     parts = [
-        (name, type(part).__name__, words.fields(part), words.of(part.edges)) for name, part in model.parts.items()
+        (name, type(part).__name__, words.fields(part, ["edges"]), words.of(part.edges)[1:-1])
+        for name, part in model.parts.items()
     ]
     loads = [(case, type(load).__name__, words.fields(load)) for case, own in model.cases.items() for load in own]
     joints = [
@@ -81,7 +82,7 @@ def input_tables(model: "Assembly", most: int = _MOST_ROWS) -> list[Table]:
         for name, factors in model.combinations.items()
     ]
     materials = [(name, type(item).__name__, words.fields(item)) for item, name in words.materials.items()]
-    found = [
+    found: list[tuple[str, Sequence[str], Sequence[Sequence[str]]]] = [
         ("Parts", ("Part", "Kind", "Data", with_unit("Edges (r, z)", model.units, "length")), parts),
         ("Materials", ("Material", "Kind", "Data"), materials),
         ("Joints", ("Edges", "Released", "Eccentric"), joints),

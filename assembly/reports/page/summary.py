@@ -8,13 +8,12 @@ import pandas as pd
 from assembly.reports import peaks
 from assembly.reports.labels import some, unit, with_unit
 from assembly.reports.output import recorded
-from assembly.reports.page.tables import Table, figure, source, table
-from components.rings.contour import Ring
+from assembly.reports.page.tables import Share, Table, figure, source, table
 
 if TYPE_CHECKING:
     from assembly.solution import Solution
 
-_KINDS = {peaks.MEMBRANE: "membrane", peaks.TOTAL: "membrane + bending", peaks.RIBS: "ribs"}
+_KINDS = {peaks.MEMBRANE: "membrane", peaks.TOTAL: "membrane\u00a0+\u00a0bending", peaks.RIBS: "ribs"}
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ class Summary:
         if self.rated and len(self.governing) and pd.notna((row := self.governing.iloc[0])["utilisation"]):
             detail = f"{row['part']}, {_KINDS[row['kind']]}; {row['case']}"
             detail += "; some parts are not checked" * bool(self.unknown)
-            found.append(Headline("Utilisation", _share(row["utilisation"]), detail, row["utilisation"] > 1))
+            found.append(Headline("Utilisation", figure(Share(row["utilisation"])), detail, row["utilisation"] > 1))
         for kind in (peaks.TOTAL, peaks.MEMBRANE, peaks.RIBS):
             if len(own := self.governing[self.governing["kind"] == kind]):
                 row = own.loc[own["stress"].idxmax()]
@@ -86,11 +85,11 @@ class Summary:
     def table(self, most: int) -> Table:
         columns = ["Part", "Stress", *(with_unit(name, self.units, "stress") for name in ("von Mises", "Tresca"))]
         columns += [with_unit("Allowable", self.units, "stress"), "Utilisation"] if self.rated else []
-        columns += ["Case", *(with_unit(name, self.units, "length") for name in "rz"), "β [°]", "Face"]
+        columns += ["Case", *(with_unit(name, self.units, "length") for name in "rz"), "β\u00a0[°]", "Face"]
         rows, marked = [], []
         for row in self.governing.itertuples():
             stresses = [float(f"{value:.4g}") for value in (row.stress, row.tresca)]
-            rating = [row.allowable, _rounded_share(row.utilisation)] if self.rated else []
+            rating = [row.allowable, Share(row.utilisation)] if self.rated else []
             place = [row.r, row.z, round(row.beta, 1) % 360, row.face]
             rows.append([row.part, _KINDS[row.kind], *stresses, *rating, row.case, *place])
             marked.append(self.rated and row.utilisation > 1)
@@ -99,17 +98,3 @@ class Summary:
         rest = source("peak_stresses()", "peak_stresses")
         most = max(most, sum(marked))  # no part that fails is left out
         return table("Largest stresses of each part", columns, rows, rest=rest, note=note, marked=marked, most=most)
-
-    def worst(self, *, ring: bool) -> pd.DataFrame:
-        """The rows of `governing` for rings, or for the other parts."""
-        parts = self.state.structure.model.parts
-        return self.governing.loc[[isinstance(parts[name], Ring) == ring for name in self.governing["part"]]]
-
-
-def _rounded_share(value: float) -> float:
-    """Upward, so that 1.0004 is not printed as 1."""
-    return -(-round(value * 1000, 9) // 1) / 1000
-
-
-def _share(value: float) -> str:
-    return f"{_rounded_share(value):.3f}"

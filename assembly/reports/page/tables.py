@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import isinf
+from math import ceil, isinf
 from numbers import Integral, Real
 from typing import Any
 
@@ -23,6 +23,10 @@ class Table:
     note: str = ""
 
 
+class Share(float):
+    """A utilisation. It is printed rounded up, so that 1.0004 does not look like 1."""
+
+
 def figure(value: Any, digits: int = 5) -> str:
     """A number to so many significant digits, without an exponent where it is of an everyday size."""
     if isinstance(value, str):
@@ -31,6 +35,8 @@ def figure(value: Any, digits: int = 5) -> str:
         return "–"
     if isinf(value):
         return "∞"
+    if isinstance(value, Share):
+        return f"{ceil(round(value * 1000, 9)) / 1000:.3f}"
     whole = isinstance(value, Integral) or 10.0**digits <= abs(value) + 0.5 < 1e7
     text = f"{value:.0f}" if whole else f"{value + 0.0:.{digits}g}"
     return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
