@@ -31,7 +31,9 @@ class Job:
 
 
 def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
-    document, tables = load_document(path), dict[Path, str]()
+    tables: dict[Path, str] = {}
+    with recorded() as of_text:
+        document = load_document(path)
     with recorded() as notes:
         model = read_document(document, path, tables)
     if settings:
@@ -40,7 +42,7 @@ def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
         document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
         with recorded() as notes:
             model = read_document(document, path, tables)
-    return Job(document, model, notes, path, tables)
+    return Job(document, model, [*of_text, *notes], path, tables)
 
 
 def refuse_repeats(keys: Sequence[str]) -> None:

@@ -79,6 +79,7 @@ def run(arguments: Namespace) -> int:
     designs = _designs(arguments, job)
     # The prefix keeps a parameter called "stress" apart from the result of that name.
     rows = [{f"set {key}": value for key, value in design.items()} for design in designs]
+    resumed = checkpoint.exists()
     try:
         table = sweep(
             _Builder(job.document, arguments.file, job.tables, units, arguments.case),
@@ -93,6 +94,8 @@ def run(arguments: Namespace) -> int:
         raise
     failed, warned = table["error"].astype(bool), table["warnings"].astype(bool)
     if failed.all():
+        if not resumed:
+            checkpoint.unlink()
         raise ModelError(f"Every design failed, so {out} was not written. The first: {table['error'].iloc[0]}")
     names = {name: with_unit(name, units, "stress") for name in ("stress", "membrane")}
     taken = {*table.columns, *names.values()}

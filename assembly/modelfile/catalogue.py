@@ -6,9 +6,9 @@ from typing import Any
 import assembly as a
 import components as c
 from assembly.connections import POINT_MOTIONS
+from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several
 from assembly.modelfile.quantities import DIMENSIONS
-from assembly.modelfile.tables import Column
 from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, OneOrTwo, Table
 from components.kinematics import MOTIONS
 from components.rings.frame import THEORIES as RING_THEORIES

@@ -93,9 +93,9 @@ def quantity(text: str, units: Units | None) -> Quantity:
     return with_unit(*lone_number(text), units)
 
 
-def _scaled(value: float, factor: float) -> float:
+def _scaled(value: float, factor: float, digits: int = 14) -> float:
     """Drop the round-off of the conversion, so that "0.055 m" is the same as "55 mm"."""
-    return value if isclose(factor, 1, rel_tol=1e-14) else float(f"{value * factor:.14g}")
+    return value if isclose(factor, 1, rel_tol=1e-14) else float(f"{value * factor:.{digits}g}")
 
 
 def magnitude(given: Quantity, wanted: Dimension | None, text: object) -> float:
@@ -108,7 +108,7 @@ def magnitude(given: Quantity, wanted: Dimension | None, text: object) -> float:
         raise ModelError(f"{text!r:.60} has a unit, but this key states no dimension; give a bare number.")
     if given.powers != wanted.powers:
         raise ModelError(_mismatch(given.powers, wanted, text))
-    return _scaled(given.value, radians(1) ** wanted.powers[4]) if wanted.radians else given.value
+    return _scaled(given.value, radians(1) ** wanted.powers[4], 13) if wanted.radians else given.value
 
 
 def _mismatch(powers: Powers, wanted: Dimension, text: object) -> str:

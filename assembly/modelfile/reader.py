@@ -41,7 +41,7 @@ def spelling(word: str, known: Collection[str]) -> str | None:
 
 def nearest(word: str, known: Collection[str]) -> str | None:
     folded = {name.casefold(): name for name in known}
-    return next((folded[name] for name in get_close_matches(word.casefold()[:80], folded, 1, 0.5)), None)
+    return next((folded[name] for name in get_close_matches(word.casefold()[:80], folded, 1, 0.6)), None)
 
 
 def shown(value: Any) -> str:

@@ -10,6 +10,8 @@ import tomli_w
 from components.errors import ModelError
 
 _SLIPS = (
+    (r"ƒ", "The file may be in an Asian code page; save it as UTF-8."),
+    (r"^```", "Remove the lines of backticks."),
     (r"[“”„‘’]", "Use straight quotation marks."),
     (r"[\u00a0\u2000-\u200b\u202f\ufeff]", "It holds an invisible character from a word processor; retype it."),
     (r"[=:]\s*[-+]?\d+,\d", "The decimal mark is a point."),
@@ -70,5 +72,9 @@ def render(document: dict[str, Any], suffix: str) -> str:
 
 
 def _close_up(text: str) -> str:
-    """Put each list of numbers on one line. Line breaks inside names are escaped, so those cannot match."""
-    return re.sub(r"\[\n((?: +[-+.\de]+,?\n)+) *\]", lambda found: f"[{' '.join(found[1].split()).rstrip(',')}]", text)
+    """Put each list of plain values on one line. Line breaks inside names are escaped, so those cannot match."""
+
+    def one_line(found: re.Match[str]) -> str:
+        return "[" + ", ".join(line.strip(" ").removesuffix(",") for line in found[1].split("\n")[:-1]) + "]"
+
+    return re.sub(r'\[\n((?: +(?:[-+.\de]++|"(?:[^"\\\n]|\\.)*+"),?\n)+) *\]', one_line, text)

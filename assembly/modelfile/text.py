@@ -22,6 +22,8 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed",
     b"{\\rtf": "rich text",
 }
+# Four accented letters in a row, a piece of UTF-8, or Shift JIS. Numbers are the same in every code page.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4,}|[\xc2\xc3][\x80-\xbf]|(?:[\x81-\x9f][\x40-\xfc]){3,}")
 
 
 def read_text(path: Path) -> str:
@@ -51,9 +53,9 @@ def _decode(data: bytes, name: str) -> str:
         except UnicodeDecodeError as error:
             place = error.start
             continue
-        # No Western word has four accented letters in a row. Numbers are the same in every code page.
-        if encoding == "cp1252" and (word := re.search("[À-ÿ]{4,}", text)):
-            message = f"{name} is not in UTF-8, and names such as {word[0]!r:.30} may be garbled; save it as UTF-8."
+        if encoding == "cp1252" and (word := _NOT_WESTERN.search(data)):
+            sample = word[0][:20].decode(encoding)
+            message = f"{name} is not valid UTF-8, and names such as {sample!r} may be garbled; save it as UTF-8."
             warnings.warn(message, ModelWarning, stacklevel=2)
         return text
     raise ModelError(f"is not valid {marked or 'UTF-8 or Windows-1252'} at byte {place}; save it as UTF-8.")

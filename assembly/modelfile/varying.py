@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
 from assembly.modelfile.reader import Reader, spelling
-from assembly.modelfile.tables import Column, read_table
+from assembly.modelfile.tables import read_table
 from assembly.modelfile.text import read_text
 from components.around import AngleFunction
 from components.errors import ModelError
