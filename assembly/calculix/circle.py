@@ -10,7 +10,7 @@ from scipy.special import cosdg, sindg
 from assembly.calculix.grid import divide, gauss, shapes, shares, thinned
 from assembly.connections import Pads
 from assembly.state import taper
-from components.kinematics import Array, waves
+from components.kinematics import Array, tangential_amplitudes, waves
 
 ENDLESS = 1024
 """Where an endless series is ended. Nodal forces converge as 1/m², far sooner than the load itself."""
@@ -82,14 +82,17 @@ class Circle:
         if count not in self._integrals:
             pieces = np.union1d(self.beta[::2], np.arange(0, self.sector, 800 / count))
             beta, weights = gauss(pieces, 14)
-            spread = sparse.diags_array(np.radians(weights)) @ shapes(self.beta, beta)
-            even, odd = (waves(np.arange(count), beta, odd=kind).reshape(2 * count, -1) for kind in (False, True))
-            integrals = [
-                [wave @ (sparse.diags_array(share) @ spread) for share in vectors.T]
-                for wave, vectors in zip((even, even, odd), directions(beta), strict=True)
+            spread = shapes(self.beta, beta).T
+            weighted = [
+                spread @ sparse.diags_array(np.radians(weights) * v) for v in np.hstack(list(directions(beta))).T
             ]
-            self._integrals[count] = np.reshape(integrals, (3, 3, count, 2, -1))
-        return np.einsum("hpcf,cxhfj->pjx", amplitudes, self._integrals[count], optimize=True)
+            m = np.arange(count)
+            # Real and imaginary parts are the families cos and sin.
+            integrals = sparse.vstack(weighted) @ np.exp(1j * np.outer(np.radians(beta), m)).view(float)
+            integrals = integrals.reshape(3, 3, -1, count, 2).transpose(0, 3, 1, 2, 4)
+            integrals[2] = tangential_amplitudes(m, integrals[2])
+            self._integrals[count] = integrals
+        return np.einsum("hpcf,chxjf->pjx", amplitudes, self._integrals[count], optimize=True)
 
     def mean_over(self, angle: float, width: float, motion: str) -> Array:
         """Weights (planes, xyz) that give the mean of a motion over an arc, which may leave the sector."""

@@ -9,6 +9,7 @@ from assembly.calculix.elimination import Terms
 from assembly.calculix.job import Job, Options
 from assembly.calculix.section import Strip
 from components.errors import flag, one_of, positive, whole
+from components.kinematics import Array
 
 if TYPE_CHECKING:
     from assembly.model import Assembly
@@ -39,7 +40,8 @@ def calculix_deck(
         flag(symmetry, "The CalculiX mesh: symmetry"),
     )
     job = Job(model, options)
-    return "\n".join([*_mesh(job), *_equations(job), *_steps(job), ""])
+    equations, forces = job.equations()
+    return "\n".join([*_mesh(job), *_equations(equations), *_steps(job, forces), ""])
 
 
 def _numbers(values: Iterable[float]) -> str:
@@ -78,7 +80,7 @@ def _mesh(job: Job) -> Iterator[str]:
     yield "** The whole circle" if circle.closed else f"** Mirror planes at beta = 0 and {circle.sector:g} degrees"
     yield "*NODE,NSET=NALL"
     yield from (f"{i},{_numbers(position)}" for i, position in enumerate(mesh.positions.tolist(), 1))
-    yield from ("** Stresses are given in these directions: X radial, Y tangential, Z axial",)
+    yield "** Stresses are given in these directions: X radial, Y tangential, Z axial"
     yield from ("*ORIENTATION,NAME=AXIS,SYSTEM=CYLINDRICAL", "0.,0.,0.,0.,0.,1.")
     for number, name in enumerate(job.model.parts, 1):
         strips = [strip for strip in mesh.solids if strip.part == name]
@@ -97,7 +99,7 @@ def _mesh(job: Job) -> Iterator[str]:
         yield _comment(f"EDGE{number} has the shifts, and TURN{number} in its direction 1 the rotation, of", edge)
         yield from (f"*NSET,NSET=EDGE{number}", *_wrapped(list(np.unique(mesh.hubs[hub]) + 1), 12))
         yield from (f"*NSET,NSET=TURN{number}", *_wrapped(list(np.unique(mesh.turns[hub]) + 1), 12))
-    for i, stiffness in enumerate((k for _, values in job.ties.springs for k in values), 1):
+    for i, stiffness in enumerate(job.springs, 1):
         node = mesh.count + i
         yield from (
             "*NODE,NSET=NALL",
@@ -113,8 +115,7 @@ def _equation(unknown: int, terms: Terms) -> Iterator[str]:
     yield from _wrapped([f"{_unknown(unknown)},-1.", *(f"{_unknown(i)},{value:.12e}" for i, value in terms.items())], 4)
 
 
-def _equations(job: Job) -> Iterator[str]:
-    equations = job.equations()
+def _equations(equations: dict[int, Terms]) -> Iterator[str]:
     yield "** Joints, supports, mirror planes, and sections that keep their shape"
     if fixed := [f"{_unknown(unknown)},{unknown % 3 + 1}" for unknown, terms in equations.items() if not terms]:
         yield from ("*BOUNDARY", *fixed)
@@ -123,8 +124,8 @@ def _equations(job: Job) -> Iterator[str]:
         yield from _equation(unknown, terms) if terms else ()
 
 
-def _steps(job: Job) -> Iterator[str]:
-    forces, hot = job.forces(), np.flatnonzero(job.temperatures.any(axis=1))
+def _steps(job: Job, forces: Array) -> Iterator[str]:
+    hot = np.flatnonzero(job.temperatures.any(axis=1))
     if len(hot):
         yield from ("*INITIAL CONDITIONS,TYPE=TEMPERATURE", "NALL,0.")
     for step, name in enumerate(job.steps):
@@ -132,7 +133,8 @@ def _steps(job: Job) -> Iterator[str]:
         yield from (f"{node + 1},1,1,{float(i == step)}" for i, node in enumerate(job.mesh.units))
         yield "*CLOAD,OP=NEW"
         sizes = np.abs(forces[:, step])
-        yield from (f"{_unknown(i)},{forces[i, step]:.12e}" for i in np.flatnonzero(sizes > 1e-15 * sizes.max()))
+        loaded = np.flatnonzero(sizes > 1e-15 * sizes.max()).tolist()
+        yield from (f"{_unknown(i)},{forces[i, step]:.12e}" for i in loaded)
         if len(hot):
             yield from ("*TEMPERATURE", *(f"{i + 1},{job.temperatures[i, step]:.12e}" for i in hot))
         yield from ("*NODE FILE", "U", "*EL FILE,GLOBAL=NO", "S,NOE", "*END STEP")

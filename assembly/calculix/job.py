@@ -66,7 +66,7 @@ class Job:
         if not self.steps:
             raise ModelError("The model has no load case to export; add one with load().")
         loads = Loads(model, self.steps)
-        section = Section(model, loads.breaks, options.along)
+        section = Section(model, loads.breaks, loads.lines, options.along)
         self.terms = loads.terms(section)
         jumps = [angle for pattern in loads.patterns for angle in pattern.jumps]
         jumps += [angle + side * item.width / 2 for item in pads for angle in item.angles for side in (-1, 1)]
@@ -75,6 +75,8 @@ class Job:
         self.mesh = Mesh(section, Circle(count, around, jumps), options.layers, len(self.steps))
         self.temperatures = self._temperatures()
         self.ties = Ties(self.mesh, self.terms, self.temperatures)
+        self.springs = [stiffness for _, values in self.ties.springs for stiffness in values]
+        """Each acts on the first direction of a node of its own, after those of the mesh."""
 
     def _temperatures(self) -> Array:
         """(nodes, steps)."""
@@ -141,9 +143,20 @@ class Job:
         count = self.free.shape[1]
         return unknowns[linalg.qr(self.free[unknowns].T, mode="r", pivoting=True)[1][:count]] if count else unknowns[:0]
 
-    def equations(self) -> dict[int, Terms]:
-        """Dependent unknowns by the others. Each spring acts on the first direction of a node after the mesh's."""
-        mesh, datum, springs = self.mesh, self.datum(), sum(len(k) for _, k in self.ties.springs)
+    def equations(self) -> tuple[dict[int, Terms], Array]:
+        """Dependent unknowns by the others, and the forces (unknowns, steps), both with the springs' nodes.
+
+        CalculiX 2.20 overlooks a prescribed motion of a spring, so that is turned into a force on it.
+        """
+        mesh, solved, forces = self.mesh, self._eliminated(), self.forces()
+        forces = np.concatenate([forces, np.zeros((3 * len(self.springs), len(self.steps)))])
+        for spring, stiffness in enumerate(self.springs):
+            unknown = 3 * (mesh.count + spring)
+            forces[unknown] = [-stiffness * solved[unknown].pop(3 * unit, 0.0) for unit in mesh.units]
+        return solved, forces
+
+    def _eliminated(self) -> dict[int, Terms]:
+        mesh, datum, springs = self.mesh, self.datum(), len(self.springs)
         held = Rows((np.ones(len(datum)), (np.arange(len(datum)), datum)), shape=(len(datum), 3 * mesh.count))
         rows = sparse.vstack([*self.ties.rows, held, *(row for row, _ in self.ties.springs)], format="csr")
         places = (rows.shape[0] - springs + np.arange(springs), 3 * np.arange(springs))

@@ -94,6 +94,7 @@ class Loads:
         self.settlements: list[tuple[Array, Settlement]] = []
         self.actions: list[tuple[Array, str, Action, str]] = []
         self.breaks: dict[str, list[float]] = {name: [] for name in model.parts}
+        self.lines: dict[str, list[float]] = {name: [] for name in model.parts}
         mixes = [model.combinations.get(step, {step: 1.0}) for step in steps]
         for case, loads in model.cases.items():
             factors = np.array([mix.get(case, 0.0) for mix in mixes])
@@ -111,6 +112,7 @@ class Loads:
                             action = load.action(model.parts[name])
                         self.actions.append((factors, name, action, on_part))
                         self.breaks[name] += action.breaks(model.parts[name].stations)  # type: ignore[arg-type]
+                        self.lines[name] += [action.at] if isinstance(action, LineAction) else []
                 else:
                     raise ModelError(f"{what}; export a case without it.")
         self.patterns = [load.pattern for _, load in self.edge_loads] + [item[2].pattern for item in self.actions]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,7 @@ from assembly.calculix.section import Section, Strip
 from assembly.limits import within
 from components.kinematics import Array
 
-Rows = sparse.csr_array
+Rows: TypeAlias = sparse.csr_array
 
 _FACE = [(0, 0), (2, 0), (2, 2), (0, 2)]
 _SIDES = [(1, 0), (2, 1), (1, 2), (0, 1)]

@@ -69,6 +69,8 @@ class Result:
         first, last = s.thickness[[0, -1]] / s.length
         at = np.union1d(s.at[::2], [x for x in (start + CLEAR * first, end - CLEAR * last) if start < x < end])
         distance = np.minimum((at - start) / first, (end - at) / last).round(6)
+        for hub, on_axis in zip(strip.hubs, (at < s.at[2], at > s.at[-3]), strict=True):
+            distance[on_axis & (hub is None)] = 0  # a collapsed brick gives poor stresses
         return at.clip(start + 1e-9 * (start > 0), end - 1e-9), distance
 
     def shifts(self, strip: Strip, at: Array, nodal: Array) -> Array:
@@ -109,19 +111,22 @@ def _tables(solution: "Solution", result: Result, step: int) -> Iterator[pd.Data
     moved, stressed, free = [], [], []
     for strip in job.mesh.solids:
         at, distance = result.samples(strip)
-        places, where = [[case], [strip.part], at, beta], (strip.part, at, beta, case)
-        ours, theirs = solution.deflections(*where), result.displacements(strip, at, step)
-        moved.append(_table([*places, ["middle"], SHIFTS], distance, ours, theirs))
-        ours, theirs = solution.stresses(*where), result.stresses(strip, at, step)
-        stressed.append(_table([*places, FACES, [*STRESSES, "von_mises"]], distance, ours, theirs))
+        names = [[case], [strip.part]]
+        ours, theirs = solution.deflections(strip.part, at, beta, case), result.displacements(strip, at, step)
+        moved.append(_table([*names, at, beta, ["middle"], SHIFTS], distance, ours, theirs))
         free.append([result.shifts(strip, at, motion.reshape(-1, 3)).ravel() for motion in job.free.T])
-    shifts, stresses = pd.concat(moved), pd.concat(stressed).query(f"distance >= {CLEAR}")
+        at, distance = at[distance >= CLEAR], distance[distance >= CLEAR]
+        if len(at):
+            ours, theirs = solution.stresses(strip.part, at, beta, case), result.stresses(strip, at, step)
+            stressed.append(_table([*names, at, beta, FACES, [*STRESSES, "von_mises"]], distance, ours, theirs))
+    shifts, stresses = pd.concat(moved), pd.concat(stressed or [moved[0][:0]])
     if job.free.shape[1]:
-        motions = np.concatenate(free, axis=1).T
+        motions: Array = np.concatenate(free, axis=1).T
         shifts["calculix"] += motions @ np.linalg.lstsq(motions, shifts["deltaik"] - shifts["calculix"])[0]
-    sizes = stresses["calculix"].abs()
-    peaks = sizes.groupby(stresses["part"].to_numpy()).transform("max").clip(lower=sizes.max() / 10)
-    for kind, rows, scale in (("displacement", shifts, shifts["calculix"].abs().max()), ("stress", stresses, peaks)):
+    largest, sizes = shifts["calculix"].abs().max(), stresses["calculix"].abs()
+    noise = 1e-4 * largest / job.mesh.size * min(strip.material.E for strip in job.mesh.solids)  # in a stress-free case
+    peaks = sizes.groupby(stresses["part"].to_numpy()).transform("max").clip(lower=max(noise, sizes.max() / 10))
+    for kind, rows, scale in (("displacement", shifts, largest), ("stress", stresses, peaks)):
         yield rows.assign(kind=kind, difference=(rows["deltaik"] - rows["calculix"]) / np.maximum(scale, 1e-300))
 
 

@@ -21,6 +21,8 @@ from components.shells.shell import Shell
 if TYPE_CHECKING:
     from assembly.model import Assembly
 
+Places = Mapping[str, Sequence[float]]
+
 
 @dataclass(frozen=True, eq=False)
 class Strip:
@@ -37,13 +39,15 @@ class Strip:
         """(stations, depths, 2), for depths from -1/2 on the inner face to 1/2 on the outer."""
         s = self.stations
         fibres = np.stack([s.normal_r, s.normal_z], axis=1) * s.thickness[:, None]
-        for hub, (pole, middle, corner) in zip(self.hubs, ((0, 1, 2), (-1, -2, -3)), strict=True):
+        for hub, (pole, middle) in zip(self.hubs, ((0, 1), (-1, -2)), strict=True):
             if hub is None:  # the faces of a cone meet the axis above and below its apex
                 apex = np.array([0, s.thickness[pole] / s.normal_z[pole]])
                 fibres[middle] += (apex - fibres[pole]) / 2
                 fibres[pole] = apex
-                if (s.r[[middle, corner]] <= np.abs(fibres[[middle, corner], 0]) / 2).any():
-                    raise ModelError(f"Part {self.part!r} is too thick at the axis to mesh; open it or thin it there.")
+        if (np.abs(fibres[:, 0]) > 2 * s.r).any():
+            raise ModelError(
+                f"Part {self.part!r}: its wall reaches across the axis; widen the opening or thin the wall."
+            )
         return np.stack([s.r, s.z], axis=1)[:, None] + depths[:, None] * fibres[:, None]
 
 
@@ -66,8 +70,9 @@ def locate(part: Component, at: Array, start: float, end: float) -> Stations:
 
 
 class Section:
-    def __init__(self, model: "Assembly", breaks: Mapping[str, Sequence[float]], along: float) -> None:
-        self.model, self._breaks, self._along = model, breaks, along
+    def __init__(self, model: "Assembly", breaks: Places, lines: Places, along: float) -> None:
+        """Loads jump or kink at `breaks`. Line loads act at `lines`, where a shell is cut as at a step in its wall."""
+        self.model, self._breaks, self._lines, self._along = model, breaks, lines, along
         self.strips: list[Strip] = []
         self.hubs: list[tuple[str, Point]] = []
         self.edges: dict[str, int] = {}
@@ -91,7 +96,7 @@ class Section:
     def _shell(self, name: str, shell: Shell) -> None:
         wall = shell.thickness_curve
         steps = wall.arrays[0][1:-1][np.abs(wall.steps(0)[1:]) > 1e-6 * wall.size]
-        s = shell.stations(np.array([0, *steps, 1], float))
+        s = shell.stations(np.array(thinned([*steps, *self._lines[name]], 0.0, 1.0, 1e-6)))
         hubs = [self._hub(name, (r, z)) if r > 0 else None for r, z in zip(s.r.tolist(), s.z.tolist(), strict=True)]
         for end, hub in zip(shell.edge_names, (hubs[0], hubs[-1]), strict=True):
             if hub is not None:

@@ -111,14 +111,14 @@ class Ties:
         follow(np.array([mesh.hubs[hub] for hub in hubs]), arms)
         for hub, arm in zip(hubs, arms, strict=True):
             self.rows.append(mesh.motion(hub, 2) - lead[2] - self._prescribed((gradient * arm).imag))
-        # Other circles take their tangential motion from the box's corners, with warping only as far as it reaches.
-        corners = arms[: len(kept.corners)]
-        x, y = corners.real, corners.imag
-        for hub, arm in zip([*kept.others, kept.centre], [*arms[len(corners) :], 0j], strict=True):
-            warp = np.clip(arm.real, x.min(), x.max()) * np.clip(arm.imag, y.min(), y.max())
-            weights = np.linalg.lstsq([x**0, x, y, x * y], [1, arm.real, arm.imag, warp])[0]
-            led = sum(weight * mesh.motion(corner, 3) for weight, corner in zip(weights, kept.corners, strict=True))
-            self.rows.append(mesh.motion(hub, 3) - led)
+        corners = [mesh.motion(hub, 3) for hub in kept.corners]
+        self.rows.append(len(corners) * mesh.motion(kept.centre, 3) - sum(corners))
+        # Edges of a box take their tangential motion from its corners, with warping only as far as the box reaches.
+        x, y = arms[: len(corners)].real, arms[: len(corners)].imag
+        for hub, arm in zip(kept.others, arms[len(corners) :], strict=True):
+            warp = np.clip(arm.real / x, -1, 1) * np.clip(arm.imag / y, -1, 1)
+            weights = (1 + arm.real / x + arm.imag / y + warp) / 4
+            self.rows.append(mesh.motion(hub, 3) - sum(w * corner for w, corner in zip(weights, corners, strict=True)))
 
     def _thermal_strain(self, strips: Sequence[Strip], centre: complex, temperatures: Array) -> tuple[Array, Array]:
         """c₀ and c₁ - i·c₂, each (planes, steps), of the strain c₀ + c₁x + c₂y that is nearest to α·T."""
