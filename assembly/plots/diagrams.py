@@ -39,6 +39,7 @@ def offering(every: Sequence[PartView], quantity: str) -> list[PartView]:
 def left_out(every: Sequence[PartView], drawn: Sequence[PartView]) -> str:
     """A note, so that an elastic part without a diagram is not taken for one without stress."""
     names = [style.short(view.name, 16) for view in every if view not in drawn and not view.rigid]
+    names += [f"the tip of {style.short(view.name, 16)}" for view in drawn if view.singular(np.array([0.0, 1.0])).any()]
     return f"not drawn: {some(names, 3)}" if names else ""
 
 
@@ -71,7 +72,7 @@ def along_meridian(
     if parts is None:
         drawn = [view for view in drawn if not isinstance(view.part, Ring)] or drawn
     model, ax = every[0].state.structure.model, style.axes(ax)
-    grids = [view.positions(even=33) for view in drawn]
+    grids = [view.positions(even=33, fine=len(drawn) < 20) for view in drawn]
     found = [_curves(view, quantity, at, np.array([beta])) for view, at in zip(drawn, grids, strict=True)]
     largest = max(np.abs(values).max() for curves in found for values in curves.values())
     walls = [view.stations(at) for view, at in zip(drawn, grids, strict=True)]
@@ -147,7 +148,7 @@ def along_part(
 ) -> Axes:
     """A resultant, or a stress on each face, against the distance along one part, for reading values off."""
     (view,), beta = offering(views(solution, [part], case), quantity), number(beta, "beta")
-    ax, at, units = style.axes(ax, (6.4, 3.4)), view.positions(even=101), view.state.structure.model.units
+    ax, at, units = style.axes(ax, (6.4, 3.4)), view.positions(even=101, fine=True), view.state.structure.model.units
     stations, entries = view.stations(at), []
     for face, values in view.values(quantity, at, np.array([beta])).items():
         look = {"color": FACE_COLOURS.get(face, INK), "linestyle": "--" if face == "middle" else "-", "linewidth": 1.2}
@@ -157,7 +158,7 @@ def along_part(
     start = f"distance from (r, z) = ({stations.r[0]:.5g}, {stations.z[0]:.5g})"
     style.name_axes(ax, style.length_label(start, units), style.quantity_label(quantity, units))
     style.legend(ax, [entry for entry in entries if entry[1]])
-    style.title(ax, f"Along {style.short(part)}", f"{case_of(view)}, β = {beta:.4g}°")
+    style.title(ax, f"Along {style.short(part)}", f"{case_of(view)}, β = {beta:.4g}°", left_out([view], [view]))
     return ax
 
 

@@ -76,7 +76,7 @@ def stress_map(
     scale = _colours(ax, every[0], quantity, values)
     # An image with a row per pixel, each showing the largest value in it, so that no edge zone falls between two.
     pixels = np.linspace(0, 1, 901)
-    image = np.zeros((900, len(beta)))
+    image = np.full((900, len(beta)), np.nan)
     for level, own in zip(levels, values, strict=True):
         order = np.argsort(level)
         rows = np.flatnonzero((pixels[1:] > level.min()) & (pixels[:-1] < level.max()))
@@ -85,7 +85,7 @@ def stress_map(
         image[rows] = own[order[below]] + (share - below)[:, None] * np.diff(own[order], axis=0)[below]
     for level, own in zip(levels, values, strict=True):
         for row, line in zip(np.minimum(level * 900, 899).astype(int), own, strict=True):
-            image[row] = np.where(np.abs(line) > np.abs(image[row]), line, image[row])
+            image[row] = np.where(np.abs(image[row]) > np.abs(line), image[row], line)
     extent = (-beta[1] / 2, 360 + beta[1] / 2, 0, 1)
     look = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
     ax.imshow(image, cmap=scale.cmap, norm=scale.norm, extent=extent, **look)

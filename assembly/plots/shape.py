@@ -39,7 +39,7 @@ def deformed_shape(
     sheet = Sheet(ax, model, [view.name for view in every], _LARGEST + 4, both=parts is None)
     sheet.walls(PALE, PALE)
     angles = np.array([beta, beta + 180])[: len(sheet.sides)]
-    found = [view.motions(view.positions(even=33), angles) for view in every]
+    found = [view.motions(view.positions(even=33, tips=True), angles) for view in every]
     moves = np.concatenate([motion[..., :2].reshape(-1, 2) for _, motion in found])
     reach = np.abs(sheet.paper(moves)).max()
     # In a plane where the vessel only twists, what is left is round-off, and must not be magnified.

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def write_vtu(solution: "Solution", path: Destination, case: Names = None) -> None:
     """Each case's displacements in x, y, z and stresses by face, and the index of the `part` of each cell.
 
-    A part without a wall appears as the circles of its edges. Where a part gives no stress, the value is NaN.
+    A part without a wall appears as the circles of its edges. A stress that is unknown or has no limit is NaN.
     """
     import meshio
 
@@ -31,7 +31,7 @@ def write_vtu(solution: "Solution", path: Destination, case: Names = None) -> No
         raise ModelError("There is no load case to write; add one with load(), or name one.")
     first = views(solution, None, cases[0])
     beta = circle(state, 360 if len(first) * len(cases) <= 40 else 72)[:-1]
-    grids = [view.positions(even=13, most=40) for view in first]
+    grids = [view.positions(even=13, most=40, tips=True) for view in first]
     within(sum(map(len, grids)) * len(beta) * len(cases), MAX_RESULT_ROWS, "Points times cases", "name fewer cases")
     points, cells, owners, data = [], defaultdict(list), defaultdict(list), defaultdict(list)
     count = 0
@@ -68,11 +68,14 @@ def _cells(view: PartView, circles: Array, index: Array) -> tuple[str, Array]:
 def _results(view: PartView, at: Array, beta: Array) -> dict[str, Array]:
     radial, axial, tangential = np.moveaxis(view.motions(at, beta)[1], 2, 0)
     results: dict[str, Array] = {"displacement": cartesian(radial, axial, tangential, beta).reshape(-1, 3)}
-    faces = view.faces if view.has_wall else []
-    stresses = view.stresses(at, beta) if faces else {}
+    regular = ~view.singular(at)
+    faces = view.faces if view.has_wall and regular.any() else []
+    stresses = view.stresses(at[regular], beta) if faces else {}
     for name in STRESSES:
         for face in FACES:
-            given = stresses[name][..., faces.index(face)] if face in faces else np.full(radial.shape, np.nan)
+            given = np.full(radial.shape, np.nan)
+            if face in faces:
+                given[regular] = stresses[name][..., faces.index(face)]
             results[f"{name} {face}"] = given.ravel()
     return results
 

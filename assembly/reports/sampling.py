@@ -57,13 +57,22 @@ class PartView:
     def rigid(self) -> bool:
         return not self.state.blocks[0].matrices[self.index].flexibility.any()
 
-    def positions(self, even: int = 17, most: int | None = None) -> Array:
-        """The part's own samples, which crowd into the edge zones, thinned to about `most`, and `even` more."""
+    def positions(self, even: int = 17, most: int | None = None, *, fine: bool = False, tips: bool = False) -> Array:
+        """The part's own samples, which crowd into the edge zones, and `even` more.
+
+        They are thinned to about `most`, or, for a `fine` curve, doubled. Without `tips`, those where
+        stresses mean nothing are left out.
+        """
         at = self.part.samples(int(self.state.harmonics[-1]), self.state.breaks(self.index))
         if most is not None and len(at) > most:
             jumps = np.flatnonzero(np.diff(at) < 1e-8)
             at = at[np.concatenate([np.linspace(0, len(at) - 1, most).astype(int), jumps, jumps + 1])]
-        return np.unique(np.concatenate([at, np.linspace(0, 1, even)]))
+        at = np.unique(np.concatenate([at, (at[1:] + at[:-1]) / 2 if fine else [], np.linspace(0, 1, even)]))
+        regular = at[~self.singular(at)]
+        return at if tips or len(regular) < 2 else regular
+
+    def singular(self, at: Array) -> Array:
+        return self.part.singular(self.state.harmonics, at)
 
     def stations(self, at: Array) -> Stations:
         stations = self.part.stations(at)

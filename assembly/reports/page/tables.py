@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 MOST_ROWS = 150
-NOISE = 1e-10
-"""The share of its like below which a result is round-off, and is printed as 0."""
+NOISE = 1e-12
+"""The share of its like below which a result is taken for round-off, and printed as 0."""
 
 
 @dataclass(frozen=True)
