@@ -76,7 +76,9 @@ def _in(model: Assembly, *kinds: str) -> str:
 
 
 def summary(solution: Solution, stresses: pd.DataFrame, notes: Sequence[str], cases: Sequence[str]) -> Iterator[str]:
-    model = solution.model
+    model, checks, harmonics = solution.model, solution.checks(), solution.harmonics
+    if failed := [f"{row.check} ({printable(row.subject)})" for row in checks[~checks["ok"]].itertuples()]:
+        notes = [*notes, f"These checks are not met: {some(failed)}."]
     yield from heading(model)
     yield ""
     yield from warning_lines(notes) if notes else ["No warnings."]
@@ -92,12 +94,8 @@ def summary(solution: Solution, stresses: pd.DataFrame, notes: Sequence[str], ca
             yield f"  NO STRESSES FROM: {printable(some(list(dict.fromkeys(blank['part']))))}"
     else:
         yield "No part gives stresses."
-    checks, harmonics = solution.checks(), solution.harmonics
-    failed = [f"{row.check} ({printable(row.subject)})" for row in checks[~checks["ok"]].itertuples()]
-    yield ""
-    yield f"{counted(len(harmonics), 'harmonic')} up to m = {harmonics[-1]}. " + (
-        f"CHECKS NOT MET: {some(failed)}." if failed else f"All {len(checks)} checks are met."
-    )
+    met = f"{checks['ok'].sum()} of {len(checks)} checks are met"
+    yield f"\n{counted(len(harmonics), 'harmonic')} up to m = {harmonics[-1]}; {met}."
     for case in cases[:MOST_CASES]:
         yield from _redundants(solution, model, case)
     if len(cases) > MOST_CASES:

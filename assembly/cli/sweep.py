@@ -1,5 +1,6 @@
 """`deltaik sweep`."""
 
+import warnings
 from argparse import Namespace
 from dataclasses import dataclass
 from functools import partial
@@ -23,7 +24,7 @@ from assembly.solution import Solution
 from assembly.sweeps.design import GOVERNING
 from assembly.sweeps.run import sweep
 from assembly.units import Units
-from components.errors import ModelError
+from components.errors import ModelError, ModelWarning
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ def _measure(cases: list[str], solution: Solution) -> dict[str, Any]:
     peaks = governing(solution, cases or None)
     if peaks["stress"].isna().all():
         raise ModelError("No part of the model gives stresses; sweep it from Python with a measure of your own.")
+    for name in peaks.loc[peaks["stress"].isna(), "part"].unique():
+        warnings.warn(f"Part {name!r} gives no stresses, so the row leaves it out.", ModelWarning, stacklevel=1)
     worst = peaks.loc[peaks["stress"].idxmax()].to_dict()
     worst["membrane"] = peaks.loc[peaks["kind"] == MEMBRANE, "stress"].max()
     row = {name: worst[name] for name in GOVERNING}

@@ -59,6 +59,7 @@ class Reader:
     def __init__(self, folder: Path, tables: dict[Path, str]) -> None:
         self.folder, self.tables = folder, tables
         self.model = Assembly()
+        self.rows = 0
         self.keys: list[Key] = []
         self.errors: list[str] = []
         self.doubts: list[str] = []

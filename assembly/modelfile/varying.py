@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from assembly.limits import within
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
@@ -14,6 +15,8 @@ from components.around import AngleFunction
 from components.errors import ModelError
 from components.profiles import Piecewise
 
+MAX_ROWS_IN_ALL = 1_000_000
+"""A short file could otherwise fill the memory by naming one long table again and again."""
 PURE = DIMENSIONS["number"]
 ANGLE_COLUMNS = (Column(("angle", "beta", "β"), DIMENSIONS["angle"]), Column(("value", "factor"), PURE))
 _PAIR = Row((Text(), Text()))
@@ -46,6 +49,7 @@ class Table(Kind):
     def read(self, value: Any, reader: Reader) -> Any:
         if not (isinstance(value, dict) or _names_csv(value)):
             return self._rows.read(value, reader)
+        within(reader.rows, MAX_ROWS_IN_ALL, "The rows of all CSV tables", "use shorter tables")
         options = _CSV.read(value if isinstance(value, dict) else {"csv": value}, reader)
         name = options.pop("csv")
         path = reader.folder / name.strip().replace("\\", "/")
@@ -54,9 +58,11 @@ class Table(Kind):
                 if path.exists() and not path.is_file():
                     raise ModelError("is no plain file; name a CSV file.")
                 reader.tables[path] = read_text(path)
-            return tuple(read_table(reader.tables[path], self.columns, reader.model.units, **options))
+            rows = tuple(read_table(reader.tables[path], self.columns, reader.model.units, **options))
         except (ModelError, OSError) as error:
             raise ModelError(f"{name!r:.200} {error}") from None
+        reader.rows += len(rows)
+        return rows
 
     def write(self, value: Any, writer: Writer) -> Any:
         return self._rows.write(value, writer)

@@ -18,7 +18,7 @@ import components
 from assembly import Assembly, LineLoad, ModelError, ModelWarning, Pressure, Units, load_model, save_model
 from assembly.cli.example import examples
 from assembly.loads.base import Load
-from assembly.modelfile import catalogue, kinds, objects, text
+from assembly.modelfile import catalogue, kinds, objects, text, varying
 from assembly.modelfile.document import json_schema, write_document
 from components import ConicalShell, Material
 
@@ -307,6 +307,12 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
         file.truncate(text.MAX_FILE_BYTES + 1)
     with pytest.raises(ModelError, match="limit of 33,554,432 bytes"):
         load_model(tmp_path / "huge.toml")
+
+
+def test_the_rows_of_all_tables_are_limited(monkeypatch):
+    monkeypatch.setattr(varying, "MAX_ROWS_IN_ALL", 3)
+    with pytest.raises(ModelError, match="rows of all CSV tables: 4 is past the limit of 3"):
+        load_model(FROZEN / "every_key.toml")
 
 
 PLUGIN = """
