@@ -54,7 +54,8 @@ def section(
     labels = [Label(sheet.paper(middle(part)), style.short(name), rank=1) for name, part in sheet.parts.items()]
     for item in sets:
         ends = [model.edges[edge] for edge in item.edges]
-        labels.append(Label(sheet.paper(np.mean(ends, axis=0)), _caption(item), GREEN))
+        side = max(_sides_cut(sheet, item, beta), default=1)
+        labels.append(Label(sheet.paper(np.mean(ends, axis=0), side), _caption(item), GREEN))
     crowded = sheet.labels(labels)
     entries, notes = [(handle, text) for text, handle in key.items()], dict[str, None]()
     for slot, name in enumerate(cases):
@@ -124,12 +125,16 @@ def _supports(sheet: Sheet, model: "Assembly") -> dict[str, Artist]:
     return key
 
 
+def _sides_cut(sheet: Sheet, item: PointConnection, beta: float) -> list[int]:
+    apart = np.abs((np.array(item.angles) - beta + 180) % 360 - 180)
+    return [side for side in sheet.sides if (np.abs(apart - 90 * (1 - side)) <= item.width / 2).any()]
+
+
 def _points(sheet: Sheet, model: "Assembly", sets: Sequence[PointConnection], beta: float) -> dict[str, Artist]:
     """A set that the plane misses is drawn hollow, on the right."""
     key: dict[str, Artist] = {}
     for item in sets:
-        apart = np.abs((np.array(item.angles) - beta + 180) % 360 - 180)
-        cut = [side for side in sheet.sides if (np.abs(apart - 90 * (1 - side)) <= item.width / 2).any()]
+        cut = _sides_cut(sheet, item, beta)
         kind = "pads" if isinstance(item, Pads) else "links" if isinstance(item, Links) else "brackets"
         marker, size = {"pads": (_TRIANGLE, 18), "links": ("o", 4), "brackets": ("s", 4)}[kind]
         look = {"linestyle": "" if kind == "pads" else "-" if cut else ":", "linewidth": 1.6, "gid": kind}

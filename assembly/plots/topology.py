@@ -44,7 +44,7 @@ def joint_graph(model: "Assembly", ax: Axes | None = None) -> Axes:
             "shrinkB": 0,
         }
         ax.add_artist(FancyArrowPatch(places[part], places[node], connectionstyle=f"arc3,rad={bend}", **look))
-        if height / down > 24:
+        if height / down > 24 and width / across > style.width_of(data["edge"].rpartition(".")[2]) + 20:
             spot = 0.4 * np.array(places[part]) + 0.6 * np.array(places[node])
             name = style.plain(style.short(data["edge"].rpartition(".")[2], 14))
             look = {"fontsize": FONT - 1, "color": GREY, "ha": "center", "va": "center", "bbox": _BLANK}

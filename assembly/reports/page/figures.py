@@ -69,10 +69,11 @@ def model_figures(gallery: Gallery, solution: "Solution", cases: list[str]) -> d
     """The section with the loads of each of `cases`, the joint graph, the cut structure and the signs."""
     model = solution.model
     shown: list[str | None] = [*cases] or [None]
+    wordy = model.point_connections or max(map(len, model.parts)) > 12  # long labels need a wider picture
     many = len(model.parts) > 12
     size = (7.2, 6.0) if many else (5.6, 4.6)
     return {
-        "sections": [gallery.draw(plots.section, (4.1, 4.0), model, case=case) for case in shown],
+        "sections": [gallery.draw(plots.section, (6.4 if wordy else 4.1, 4.0), model, case=case) for case in shown],
         "structure": [
             gallery.draw(plots.cut_structure, size, model),
             gallery.draw(plots.joint_graph, size if many else (2.4, 4.6), model),

@@ -55,7 +55,7 @@ class Words:
         given = []
         for field in fields(item):
             value = getattr(item, field.name)
-            blank = isinstance(value, Real | tuple | type(None)) and not value and value == field.default
+            blank = isinstance(value, Real | tuple | type(None)) and not value and value in (field.default, ())
             uniform = field.name == "around" and isinstance(value, type(UNIFORM)) and value == UNIFORM
             if field.repr and field.name not in skip and not blank and not uniform:
                 given.append(f"{field.name} = {self.of(value)}")
