@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assembly.cancellation import stress_round_off
 from assembly.linear import EPSILON
 from assembly.points.system import BALANCE
 from assembly.state import State
@@ -26,7 +27,8 @@ class Check:
 
 
 def solve_checks(state: State) -> list[Check]:
-    equilibrium, gaps = _equilibrium(state), _gaps(state)
+    sizes = force_sizes(state)
+    equilibrium, gaps = _equilibrium(state, sizes), _gaps(state)
     checks = []
     for output in state.selection(None):
         name = state.outputs[output]
@@ -38,6 +40,7 @@ def solve_checks(state: State) -> list[Check]:
     worst, place = float(errors.max()), f"m = {state.harmonics[errors.argmax()]}"
     if EPSILON * state.points.condition > max(worst, EPSILON):
         worst, place = EPSILON * state.points.condition, "point forces"
+    worst, place = max([(worst, place), *stress_round_off(state, sizes)], key=lambda pair: pair[0])
     lost = float(np.log10(max(worst / EPSILON, 1))) if np.isfinite(worst) else 16.0
     return [*checks, Check("digits lost", place, lost, 10.0, "to round-off, out of 16")]
 
@@ -47,8 +50,8 @@ def _per_output(sizes: Array) -> Array:
     return np.abs(sizes).max(axis=(0, 1), initial=0).reshape(-1, 2).max(axis=1)
 
 
-def _equilibrium(state: State) -> Array:
-    """Without the imaginary supports of the datum, so an imbalance in the loads shows here."""
+def force_sizes(state: State) -> Array:
+    """For each output, the force per radian against which round-off is judged."""
     structure = state.structure
     forces = state.edge_forces + state.equivalent
     size = np.maximum(_per_output(forces / structure.lever[:, None]), _per_output(state.gross[:, None]))
@@ -59,6 +62,12 @@ def _equilibrium(state: State) -> Array:
             for item in state.blocks[0].matrices
         )
         size = np.maximum(size, _per_output(state.displacements * structure.lever[:, None]) / (softest or np.inf))
+    return size
+
+
+def _equilibrium(state: State, size: Array) -> Array:
+    """Without the imaginary supports of the datum, so an imbalance in the loads shows here."""
+    structure, forces = state.structure, state.edge_forces + state.equivalent
     left, starts = np.zeros(len(size)), [rows.start for rows in structure.rows]
     for m, statics in state.solver.statics.items():
         work = statics.motions[:, :, None] * forces[np.searchsorted(state.harmonics, m), :, None]

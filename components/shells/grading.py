@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 _FIRST = 4.0  # the size at an edge, in decay lengths of the fastest mode
 _GROWTH = 0.9  # by how much the size grows per unit distance
+_SLENDER = 200.0  # the longest element, in radii
 _LADDER = np.concatenate([[0.0], np.geomspace(1e-7, 0.04, 36), np.linspace(0.06, 0.5, 23)])
 _LADDER = np.concatenate([_LADDER, 1 - _LADDER[-2::-1]])
 
@@ -69,7 +70,8 @@ def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> Array:
     ratios = [hoop / (3 * shear), shear / stretch, np.sqrt(hoop_bend / bend), 2 * twist / bend]
     wave_rate = (highest + 1) / s.r * np.sqrt(np.max(ratios, axis=0))
     edge = _FIRST / np.hypot(bending_rate, wave_rate)
-    size = np.full(len(s.r), 2 * s.length)
+    # A slender element loses its bending as a beam to round-off.
+    size = np.full(len(s.r), np.clip(_SLENDER * s.r.max(), s.length / 1000, 2 * s.length))
     spread = 0.9 * s.r / np.maximum(np.abs(s.tangent_r), 1e-9)  # r may not change many times over in one element
     if any(shell.closed):
         pole = 0 if shell.closed[0] else -1
