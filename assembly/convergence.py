@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assembly.checks import force_sizes
 from assembly.loads.edges import Spikes
 from assembly.state import State, taper
 from components.around import Around, Sectors
@@ -30,7 +31,10 @@ def estimates(state: State, last: int) -> list[Estimate]:
     """
     loading, result = state.loading, [Estimate(0.0)] * len(state.outputs)
     pads = [Sectors([end.angle for end in force.ends], force.connection.width) for force in state.solver.points.forces]
-    ahead = np.arange(min(8 * max(last, 128), 20_000) + 1)
+    finite = max((source.pattern.highest or 0 for source in loading.sources), default=0)
+    ahead = np.arange(min(max(8 * last, 1024, finite), 20_000) + 1)
+    skipped = np.setdiff1d(np.arange(last + 1), state.harmonics)
+    noise = 1e-11 * force_sizes(state) if pads else np.zeros(0)
     spectra, patterns = loading.spectra(ahead), {}
     for output in state.selection(None):
         sources = [source for source in loading.sources if loading.mix[source.case, output]]
@@ -39,10 +43,11 @@ def estimates(state: State, last: int) -> list[Estimate]:
         }
         sizes = [spectra[pattern] for pattern in missing]
         if pads:
-            sizes += _point_spectra(state, output, ahead[: 2 * last + 1 + len(pads)])
+            sizes += _point_spectra(state, output, ahead[: 2 * last + 1 + len(pads)], noise[output])
         # A sparse spectrum, as of many equal pads, looks converged until its first harmonic arrives.
         if any(
             size[last + 1 :].max(initial=0) > 3 * size[last // 2 + 1 : last + 1].max(initial=0) + 1e-7 * size.max()
+            or size[skipped].max(initial=0) > 1e-6 * size.max()
             for size in sizes
         ):
             result[output] = Estimate(np.inf)
@@ -69,12 +74,12 @@ def estimates(state: State, last: int) -> list[Estimate]:
     return result
 
 
-def _point_spectra(state: State, output: int, harmonics: Array) -> list[Array]:
-    """The spectrum of the solved forces of each set of points and direction."""
+def _point_spectra(state: State, output: int, harmonics: Array, noise: float) -> list[Array]:
+    """The spectrum of the solved forces of each set of points and direction. Round-off has no series to converge."""
     spectra: dict[tuple[str, str], Array] = {}
     values = state.points.forces[:, output] / state.solver.points.lever
     for force, value in zip(state.solver.points.forces, values, strict=True):
-        if abs(value) > 1e-6 * np.abs(values).max():
+        if abs(value) > max(1e-6 * np.abs(values).max(), noise):
             term = (
                 value
                 * np.exp(1j * np.radians(force.angle) * harmonics)
@@ -109,7 +114,7 @@ def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[int, Arra
     )
     places = np.array([0.0, *state.breaks(part), 1.0])
     at = np.concatenate([places, (places[:-1] + places[1:]) / 2])
-    at = np.sort(at)[:: 1 + len(at) // 24]
+    at = np.union1d(np.sort(at)[:: 1 + len(at) // 24], 1.0)
     fields = state.fields(part, at, outputs)
     if fields is None:
         return [(0, edges[:, :, [0, 1, 3]], STRESS_ODD)]

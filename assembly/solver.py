@@ -138,7 +138,8 @@ def _dropped_loads(state: State) -> list[str]:
     everything: dict[tuple[int, int], Load] = {}
     for source in state.loading.sources:
         everything[source.case, id(source.load)] = source.load
-        if spectra[source.pattern].any() or not source.pattern.series(np.arange(2 * _BLOCK)).any():
+        far = np.append(np.arange(2 * _BLOCK), min(source.pattern.highest or 0, 2**53))
+        if spectra[source.pattern].any() or not source.pattern.series(far).any():
             reached.add((source.case, id(source.load)))
     return [
         f"The {load.label} of the case {state.outputs[key[0]]!r} has none of the harmonics that were asked for, so it "

@@ -87,7 +87,13 @@ class PointSystem:
         gaps, problem, start = gaps * self.scale, self.everywhere, np.zeros(len(work))
         problem.refuse_imbalance(work, allowed)
         if self.sense.any():
-            closed, start = self._closed_points(gaps, work)
+            try:
+                closed, start = self._closed_points(gaps, work)
+            except Unbalanced:
+                if np.linalg.norm(work) > allowed:
+                    raise
+                work = np.zeros(len(work))  # the round-off of a load without a resultant lifts nothing
+                closed, start = self._closed_points(gaps, work)
             problem = _Closed(self, closed)
         for _ in range(10 * len(gaps) + 1):
             problem.refuse_imbalance(work, allowed)

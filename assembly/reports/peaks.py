@@ -51,6 +51,20 @@ def _stresses(state: State, part: int, at: Array, output: int) -> tuple[list[str
     return list(fields.stresses), np.stack(list(fields.stresses.values()), axis=2)
 
 
+def _crests(circles: Array) -> Array:
+    """The height and the step of each circle's largest value, (2, circles).
+
+    Among lobes of nearly one height, the grid favours the one that it happens to hit, so each is judged by the top of
+    the parabola through its three highest points.
+    """
+    heights, count = circles.copy(), circles.shape[1]
+    i, j = np.nonzero(circles > 0.9 * circles.max(axis=1, keepdims=True))
+    left, right = circles[i, j] - circles[i, j - 1], circles[i, j] - circles[i, (j + 1) % count]
+    top = (left >= 0) & (right >= 0) & (left + right > 0)
+    heights[i[top], j[top]] += (left - right)[top] ** 2 / (8 * (left + right)[top])
+    return np.stack([heights.max(axis=1), heights.argmax(axis=1)])
+
+
 def _survey(state: State, part: int, output: int, at: Array) -> list[_Candidate]:
     """The local maxima along the part of the largest stress on each circle, from a grid that resolves both."""
     last = int(state.harmonics[-1])
@@ -66,7 +80,7 @@ def _survey(state: State, part: int, output: int, at: Array) -> list[_Candidate]
             values = equivalent(*components)
             for kind, members in _kinds(faces).items():
                 circle = values[:, members].max(axis=1)
-                profiles.setdefault((kind, criterion), []).append(np.stack([circle.max(axis=1), circle.argmax(axis=1)]))
+                profiles.setdefault((kind, criterion), []).append(_crests(circle))
     found = []
     for (kind, criterion), pieces in profiles.items():
         stress, angle = np.concatenate(pieces, axis=1)

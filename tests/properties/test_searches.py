@@ -1,0 +1,118 @@
+"""The three searches (for contact, for the end of a series, for the peak stress) against exhaustive ones."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from properties.vessels import HARMONICS, STEEL, Dice, seeds, vessel
+
+import assembly as a
+import components as c
+from assembly.points.contact import PointSystem, Unbalanced
+
+
+def every_contact_state(delta, motions, sense, gaps, work):
+    """The point forces of the first set of closed points that meets all conditions, or None."""
+    count, free = motions.shape
+    for closed in product(*([True, False] if side else [True] for side in sense)):
+        on = np.flatnonzero(closed)
+        matrix = np.block([[delta[np.ix_(on, on)], motions[on]], [motions[on].T, np.zeros((free, free))]])
+        if len(matrix) and np.linalg.cond(matrix) > 1e10:
+            continue
+        unknowns, forces = np.linalg.solve(matrix, -np.concatenate([gaps[on], work])), np.zeros(count)
+        forces[on] = unknowns[: len(on)]
+        openings = delta @ forces + gaps + motions @ unknowns[len(on) :]
+        if (sense * np.where(closed, forces, openings) >= 0).all():
+            return forces
+    return None
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_contact_against_every_set_of_closed_points(seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(25):
+        count, free = rng.integers(4, 8), rng.integers(0, 4)
+        root = rng.normal(size=(count, count + 1)) * 10 ** rng.uniform(-1.5, 1.5, (count, 1))
+        delta, motions, sense = root @ root.T, rng.normal(size=(count, free)), rng.choice([-1, 0, 1, 1], count)
+        gaps, work = rng.normal(size=count) * 10 ** rng.uniform(-3, 3), rng.normal(size=free)
+        expected = every_contact_state(delta, motions, sense, gaps, work)
+        system = PointSystem(delta, motions, sense, np.diag(delta), np.ones(count))
+        if expected is None:
+            with pytest.raises(Unbalanced):
+                system.solve(gaps, work, 1e-9)
+        else:
+            found = system.solve(gaps, work, 1e-9).forces
+            np.testing.assert_allclose(found, expected, atol=1e-6 * np.abs(expected).max() + 1e-12)
+
+
+def tank(*loads, **pads):
+    model = a.Assembly()
+    model.add("wall", c.ConicalShell((1, 0), (1, 2), 0.02, STEEL))
+    if pads:
+        model.support_points("wall.start", [7, 97, 187, 277], 10, ("axial", "tangential"), **pads)
+    else:
+        model.support("wall.start")
+    model.load("only", *loads)
+    return model
+
+
+@pytest.mark.parametrize("only", [None, "compression"])
+@pytest.mark.parametrize(
+    "load",
+    [
+        a.Temperature("wall", 100),
+        a.Temperature("wall", -100),
+        a.Pressure("wall", -1),
+        a.Settlement("wall.start", [7, 97, 187, 277], axial=-0.01),
+    ],
+)
+def test_round_off_in_idle_pads_neither_lifts_the_vessel_nor_prolongs_the_series(load, only):
+    solution = tank(load, only=only).solve()
+    assert solution.point_forces()["force"].abs().max() < 1e-9
+    assert max(solution.harmonics) <= 32
+
+
+def test_a_slight_real_uplift_is_still_refused():
+    with pytest.raises(a.ModelError, match="cannot balance"):
+        tank(a.Pressure("wall", 1), a.LineLoad("wall.end", axial=1e-4), only="compression").solve()
+
+
+@pytest.mark.parametrize(
+    ("model", "harmonics", "ok"),
+    [
+        (tank(a.LineLoad("wall.end", axial=1, around=a.Fourier([1, 1, 1]))), [0, *range(2, 30)], False),
+        (tank(a.LineLoad("wall.end", axial=1, around=a.Fourier([1, 0, 1]))), [0, *range(2, 30)], True),
+        (tank(a.Weight((0, 0, -9.81)), springs={"axial": 10}), [m for m in range(300) if m != 4], False),
+    ],
+)
+def test_the_checks_see_a_loaded_harmonic_that_was_skipped(model, harmonics, ok):
+    row = model.solve(harmonics).checks().set_index("check").loc["convergence"]
+    assert ("not solved" not in row["meaning"]) == row["ok"] == ok
+
+
+def test_a_load_far_above_the_given_harmonics_is_not_dropped_silently():
+    with pytest.warns(a.ModelWarning, match="none of the harmonics"):
+        tank(a.LineLoad("wall.end", axial=1, around=a.Harmonic(2000))).solve([0, 2])
+
+
+@pytest.mark.parametrize("m", [7, 15, 31])
+def test_the_highest_of_many_like_lobes_is_found(m):
+    for phase in range(0, 360, 37):
+        lobes = a.LineLoad("wall.end", axial=1, around=a.Harmonic(m, phase + 0.3))
+        solution = tank(lobes, a.LineLoad("wall.end", axial=0.03, around=a.Harmonic(1, 1.7 * phase))).solve()
+        dense = solution.stresses("wall", 1, np.arange(0, 360, 0.05))["von_mises"].max()
+        assert solution.peak_stresses().query("criterion == 'von_mises'")["stress"].max() > dense * (1 - 5e-4)
+
+
+@pytest.mark.filterwarnings("ignore:.*closed end")
+@pytest.mark.parametrize("seed", seeds(3))
+def test_no_point_of_a_dense_grid_beats_the_peak(seed):
+    model = vessel(seed)
+    solution, dice = model.solve(HARMONICS), Dice(seed, 5)
+    for row in solution.peak_stresses(case="A").query("criterion == 'von_mises'").itertuples():
+        table = solution.stresses(row.part, row.at, row.beta, "A").set_index("face")
+        assert table["von_mises"][row.face] == pytest.approx(row.stress, rel=1e-6, abs=1e-6)
+        at = np.append(np.arange(dice.between(0, 1 / 300), 1, 1 / 300), [0, 1])
+        dense = solution.stresses(row.part, at, np.arange(dice.between(0, 1), 360, 1.0), "A")
+        dense = dense[dense["face"] == "middle"] if row.kind == "membrane" else dense
+        assert dense["von_mises"].max() <= row.stress * (1 + 5e-4) + 1e-6, row
