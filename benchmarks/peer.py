@@ -1,9 +1,9 @@
 """The converter beside CalculiX, both sides in one run. Needs `ccx`; run with OPENBLAS_NUM_THREADS=1.
 
-The peer is the quarter model with the fewest equations that is within 2 % in displacement and 5 % in stress of its
-own fine mesh; `--study` finds it again. Every doubt goes in its favour. It is judged at its own nodes, against the
-largest value in the whole vessel, and is charged for `ccx` alone, without meshing and without reading the result.
-Both sides solve the combination "upright" on one thread.
+The peer is the exported quarter model with the fewest equations that is within 2 % in displacement and 5 % in stress
+of its own fine mesh; `--study` finds it again. It is judged at its own nodes, against the largest value in the whole
+vessel, and is charged for `ccx` alone, without meshing and without reading the result. Both sides solve the
+combination "upright" on one thread. Our table has 21 positions by 13 angles of the lower cone.
 """
 
 import argparse

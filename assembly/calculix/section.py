@@ -66,7 +66,12 @@ def locate(part: Component, at: Array, start: float, end: float) -> Stations:
     assert exact is not None and inside is not None
     if isinstance(part, Shell):
         return replace(exact, thickness=inside.thickness)
-    return replace(inside, at=at, r=exact.r, z=exact.z)
+    # A ring's next wall need not start where this one ends.
+    assert isinstance(part, RingGirder | ThinWalledRing) and part.contour is not None
+    side = part.contour.find(np.array([start + end]) / 2)[0][0]
+    share = (at[:, None] - start) / (end - start)
+    r, z = ((1 - share) * part.contour.starts[side] + share * part.contour.ends[side]).T
+    return replace(inside, at=at, r=r, z=z)
 
 
 class Section:

@@ -182,6 +182,31 @@ def test_heated_ring_on_a_skirt(check, ring):
     assert_agrees(check(vessel).query("kind == 'displacement' or part == 'skirt'"))
 
 
+def test_a_free_ring_bends_under_heat_that_varies_round_it(check):
+    ring = a.Assembly()
+    ring.add("ring", c.RingGirder((3000, 0), c.BoxSection(100, 100, 8), STEEL, {"axis": (3000, 0)}))
+    ring.load("heat", a.Temperature("ring", 10, 30, around=a.Harmonic(2)))
+    assert worst(check(ring), "displacement") < 0.01
+
+
+def test_a_triangular_ring_with_walls_in_any_direction(check):
+    corners = {"A": (3000, 0), "B": (3200, 0), "C": (3000, 300)}
+    walls = {"floor": ("A", "B", 8), "back": ("A", "C", 8), "slope": ("B", "C", 6)}
+    ring, shells = a.Assembly(), a.Assembly()
+    ring.add("ring", c.ThinWalledRing(corners, walls, STEEL, rigid_section=True))
+    ring.load("twist", a.LineLoad("ring.C", axial=1, around=a.Harmonic(2)))
+    assert worst(check(ring), "displacement") < 0.02
+    # Without diaphragms the walls stretch and bend, so the solid is held against three shells.
+    ring.replace("ring", c.ThinWalledRing(corners, walls, STEEL))
+    for name, (start, end, thickness) in walls.items():
+        shells.add(name, c.ConicalShell(corners[start], corners[end], thickness, STEEL))
+    for edges in (("floor.start", "back.start"), ("floor.end", "slope.start"), ("back.end", "slope.end")):
+        shells.join(*edges)
+    shells.load("twist", a.LineLoad("back.end", axial=1, around=a.Harmonic(2)))
+    wanted = shells.solve().displacements("floor.start", 0)["axial"].item()
+    assert read(check(ring), "ring", 0, "axial") == pytest.approx(wanted, rel=0.01)
+
+
 def test_every_kind_of_load_on_the_whole_circle(check):
     """The mesh is coarse, so only displacements are judged."""
     tank, g, waves = a.Assembly(), (2000, -3000, -9810), a.Fourier((1, 0.5, 0.3), (0, 0.2))
