@@ -8,6 +8,8 @@ MAX_PART_HARMONICS = 2_000_000
 """Parts times harmonics."""
 MAX_AMPLITUDES = 50_000_000
 """Harmonics times edge directions times columns (two per case and combination)."""
+MAX_CASES = 3_000
+"""Load cases and combinations together."""
 MAX_POINT_FORCES = 2_000
 MAX_RESULT_ROWS = 5_000_000
 MAX_DESIGNS = 1_000_000

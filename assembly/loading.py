@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assembly.limits import MAX_CASES, within
 from assembly.loads.base import EdgeSeries, Load, PartLoad
 from assembly.loads.edges import Settlement, SupportMotion
 from assembly.loads.sides import action_on, split_target
@@ -58,6 +59,7 @@ class Loading:
         self.structure, model = structure, structure.model
         self.cases = list(model.cases)
         self.outputs = [*self.cases, *model.combinations]
+        within(len(self.outputs), MAX_CASES, "The number of cases and combinations", "solve fewer at a time")
         factors = [[combination.get(case, 0.0) for case in self.cases] for combination in model.combinations.values()]
         self.mix = np.hstack([np.eye(len(self.cases)), np.reshape(factors, (len(factors), len(self.cases))).T])
         """Each case's factor in each output, (cases, outputs)."""

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import islice
 from math import isfinite
 from numbers import Real
 from typing import Any
 
 import numpy as np
+
+_MOST = 100_000
 
 
 class ModelError(ValueError):
@@ -63,9 +66,11 @@ def numbers(values: Any, what: str, count: int | None = None) -> tuple[float, ..
     if count is None and isinstance(values, Real):
         values = (values,)
     try:
-        items = None if isinstance(values, str | bytes | dict) else list(values)
+        items = None if isinstance(values, str | bytes | dict) else list(islice(values, _MOST + 1))
     except TypeError:
         items = None
+    if items and len(items) > _MOST:
+        raise ModelError(f"{what} has too many numbers; give at most {count or _MOST:,}.")
     if not items or count not in (None, len(items)):
         raise ModelError(f"{what} is {values!r}; give {count or 'one or more'} numbers.")
     return tuple(number(item, what) for item in items)
