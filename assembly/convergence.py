@@ -68,10 +68,25 @@ def estimates(state: State, last: int) -> list[Estimate]:
                 moved = np.abs(state.round_the_circle(own, count, odd, change)).max(axis=(0, 1))
                 changed[kind, i] = max(changed[kind, i], moved[clear[i]].max(initial=0))
     errors = np.divide(changed, 3 * largest, out=np.zeros_like(changed), where=largest > 0).max(axis=0)
+    spectra |= {pad: np.hypot(*pad.series(ahead).T) for pad in {Sectors([0], pad.width) for pad in pads}}
+    shortfall = {pattern: _shortfall(size, last) for pattern, size in spectra.items()}
+    shortfall |= {pad: shortfall[Sectors([0], pad.width)] for pad in pads}
+    shortfall |= {pattern: 1.0 for pattern in spectra if isinstance(pattern, Spikes)}
     for output, error in zip(outputs, errors.tolist(), strict=True):
         sharp = [s.load.label for s in loading.sources if isinstance(s.pattern, Spikes) and loading.mix[s.case, output]]
+        error *= max(shortfall[pattern] for pattern in patterns[output])
         result[output] = Estimate(error, tuple(dict.fromkeys(sharp)) if error > 1e-12 else ())
     return result
+
+
+def _shortfall(spectrum: Array, last: int) -> float:
+    """By how much the estimate is too low while the series is too short to see a narrow load's width.
+
+    Until then the stress under the load grows in proportion to m, so a small last step promises nothing.
+    """
+    level = np.flatnonzero(spectrum[2:] > spectrum[2:].max() / 2).max(initial=0) + 2
+    steps = 3 * level / last  # it levels off at about three times the harmonic where the spectrum has halved
+    return 3 * steps if steps > 1 else 1.0
 
 
 def _point_spectra(state: State, output: int, harmonics: Array, noise: float) -> list[Array]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from assembly.reports import fields, method, peaks, quality, supports
+from assembly.reports import fields, growth, method, peaks, quality, supports
 from assembly.solver import Outcome
 from components.errors import one_of
 
@@ -120,7 +120,9 @@ class Solution:
         """
         state = self._state
         names = state.structure.names if part is None else [part] if isinstance(part, str) else part
-        return peaks.peak_stresses(state, [state.part(name) for name in names], state.selection(case))
+        table = peaks.peak_stresses(state, [state.part(name) for name in names], state.selection(case))
+        growth.warn_if_growing(self._outcome, table)
+        return table
 
     def utilisation(
         self,

@@ -116,3 +116,36 @@ def test_no_point_of_a_dense_grid_beats_the_peak(seed):
         dense = solution.stresses(row.part, at, np.arange(dice.between(0, 1), 360, 1.0), "A")
         dense = dense[dense["face"] == "middle"] if row.kind == "membrane" else dense
         assert dense["von_mises"].max() <= row.stress * (1 + 5e-4) + 1e-6, row
+
+
+SERIES = {
+    "radial": a.PointLoad("wall.end", [0], radial=1, width=30),
+    "kinked": a.LineLoad("wall.end", axial=1, around=[(0, 0), (60, 1), (120, 0)]),
+    "patch": a.PatchLoad("wall", (0.4, 0.6), [0], 30, normal=1),
+    "tilted": a.Liquid("wall", 1, -0.3, (9, 0, -1)),
+}
+
+
+@pytest.mark.parametrize("name", SERIES)
+def test_an_automatic_series_against_a_long_one(name):
+    model, tolerance = tank(SERIES[name]), 3e-3
+    beta = [0, 5, 9, 22, 40, 60, 90, 180]  # off the jumps at 15°, and on the kinks
+    short, long = (
+        solution.stresses("wall", [0, 0.2, 0.5, 0.6, 0.98, 1], beta)[["meridional", "hoop", "shear"]].to_numpy()
+        for solution in (model.solve(tolerance=tolerance), model.solve(range(1500)))
+    )
+    assert np.abs(short - long).max() < 3 * tolerance * np.abs(long).max()  # at a kink the error falls as 1/m only
+
+
+def test_a_narrow_load_is_not_hidden_by_a_large_even_one():
+    model = tank(a.Pressure("wall", 1), a.PointLoad("wall.end", [0], axial=0.002, width=2))
+    found = model.solve(tolerance=3e-3).stresses("wall", 1, 0).set_index("face")["meridional"]["middle"]
+    assert found == pytest.approx(0.002 / np.radians(2) / 0.02, rel=0.1)
+
+
+def test_a_peak_that_grows_with_the_series_is_named():
+    """A strip of shear on an edge has a logarithmic stress at its ends; a strip of tension has none."""
+    sheared = tank(a.PointLoad("wall.end", [0], tangential=1, width=60)).solve(tolerance=3e-3)
+    with pytest.warns(a.ModelWarning, match="peak stress of 'only' at position 1 .* has not converged"):
+        sheared.peak_stresses()
+    tank(a.PointLoad("wall.end", [0], axial=1, width=60)).solve(tolerance=3e-3).peak_stresses()
