@@ -14,6 +14,8 @@ from components.kinematics import Array
 
 _SINGULAR = 1e-12
 _SLACK = 1e-9
+_GIVE = 1e-6  # the flexibility lent to rigid stops while the closed points are guessed
+_ROUND_OFF = 1e-14
 
 
 class Unbalanced(Exception):
@@ -96,16 +98,30 @@ class PointSystem:
                 closed, start = self._closed_points(gaps, work)
             problem = _Closed(self, closed)
         for _ in range(10 * len(gaps) + 1):
-            problem.refuse_imbalance(work, allowed)
             found = problem.solve(gaps, work, start)
-            size = max(np.abs(found.forces).max(initial=0), np.abs(gaps).max(initial=0))
-            wrong = self.sense * np.where(problem.closed, found.forces, found.openings) < -100 * _SLACK * size
+            if np.linalg.norm(drive := problem.loose @ (problem.loose.T @ work)) > allowed:
+                problem, start = self._next_stop(problem, found, drive)
+                continue
+            noise = _ROUND_OFF * np.abs(gaps).max(initial=0) / problem.sizes.min(initial=1)
+            margin = 100 * (_SLACK * np.abs(found.forces).max(initial=0) + noise)
+            wrong = self.sense * np.where(problem.closed, found.forces, found.openings) < -margin
             if not wrong.any():
                 self.condition = max(self.condition, 1 / problem.sizes.min(initial=1))
                 return Contact(found.forces * self.scale, found.motions, found.openings / self.scale)
-            # Only a theory that misses Betti's law gets here. Murty's rule: switch the first offender.
-            problem = _Closed(self, problem.closed ^ (np.arange(len(gaps)) == wrong.argmax()))
-        raise Indeterminate(np.flatnonzero(wrong))
+            # The guess misses by round-off, or as a theory misses Betti's law. Murty's rule: switch the first offender.
+            problem, start = _Closed(self, problem.closed ^ (np.arange(len(gaps)) == wrong.argmax())), found.motions
+        raise Indeterminate(np.flatnonzero(self.sense))
+
+    def _next_stop(self, problem: _Closed, found: Contact, drive: Array) -> tuple[_Closed, Array]:
+        """Let the loads move the vessel until one more point closes."""
+        speed = self.sense * (self.motions @ drive)
+        reach = np.linalg.norm(self.motions, axis=1) * np.linalg.norm(drive)
+        closing = np.flatnonzero(~problem.closed & (speed < -_SLACK * reach))
+        if not len(closing):
+            raise Unbalanced(drive, lifts=True)
+        travel = (self.sense * found.openings)[closing] / -speed[closing]
+        closed = problem.closed | (np.arange(len(speed)) == closing[travel.argmin()])
+        return _Closed(self, closed), found.motions + travel.min() * drive
 
     def _closed_points(self, gaps: Array, work: Array) -> tuple[Array, Array]:
         """Least complementary energy under the sign conditions. As a least-distance problem it is one non-negative
@@ -116,7 +132,7 @@ class PointSystem:
         known, basis = -whole.balancing @ work, whole.redundant
         energy = (whole.reduced + whole.reduced.T) / 2
         if (whole.sizes < _SINGULAR).any():  # two stops that face each other are never both closed
-            energy = energy + _SLACK * np.eye(len(energy))
+            energy = energy + _GIVE * np.eye(len(energy))
         try:
             modes = np.linalg.solve(np.linalg.cholesky(energy), basis.T)
         except np.linalg.LinAlgError:
@@ -124,7 +140,9 @@ class PointSystem:
         unbounded = known - modes.T @ (modes @ (gaps + self.delta @ known))
         size = max(np.abs(unbounded).max(), np.abs(known).max()) or 1.0
         signs = self.sense[sided]
-        matrix = np.vstack([modes[:, sided] * signs, -signs * unbounded[sided] / size - _SLACK])
+        # A wide gap makes `size` far larger than any real force, so the slack must not follow it.
+        slack = _SLACK * np.abs(known).max() / size + _ROUND_OFF
+        matrix = np.vstack([modes[:, sided] * signs, -signs * unbounded[sided] / size - slack])
         weights, distance = nnls(matrix, np.eye(len(matrix))[-1], maxiter=30 * len(sided) + 30)
         openings = np.zeros(len(gaps))
         openings[sided] = signs * weights

@@ -15,7 +15,9 @@ TRACTIONS = ("radial", "axial", "tangential", "normal", "meridional")
 PROFILES = {a.Pressure: ("value",), a.Traction: TRACTIONS, a.Lining: ("thickness",), a.Temperature: ("inner", "outer")}
 
 
-def rebuilt(model, *, parts=None, change=lambda item: item, loads=None, order=list, joints=()):
+def rebuilt(
+    model, *, parts=None, change=lambda item: item, loads=None, order=list, joints=(), supported=True, cases=None
+):
     """A copy with other `parts`, with `change` applied to every connection, and `loads` to every load."""
     new = a.Assembly()
     for name, part in order((parts or model.parts).items()):
@@ -26,15 +28,13 @@ def rebuilt(model, *, parts=None, change=lambda item: item, loads=None, order=li
         new.join(*edges, release=joint.release, eccentric=joint.eccentric)
     for edges in joints:
         new.join(*edges)
-    for support in order(map(change, model.supports)):
+    for support in order(map(change, model.supports if supported else ())):
         new.support(support.edge, support.hold, springs=support.springs)
     for item in order(map(change, model.point_connections)):
         add = {Pads: new.support_points, Links: new.link, Brackets: new.bracket}[type(item)]
         add(**{field.name: getattr(item, field.name) for field in fields(item)})
-    for case, group in order(model.cases.items()):
-        new.load(case, *order(x for load in group for x in (loads(load) if loads else [change(load)])))
-    for name, factors in model.combinations.items():
-        new.combine(name, factors)
+    for case in order(cases or model.cases):
+        new.load(case, *order(x for load in model.cases[case] for x in (loads(load) if loads else [change(load)])))
     return new
 
 

@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from properties.changes import in_units, rebuilt, redrawn, reordered, turned
+from properties.changes import in_units, redrawn, reordered, turned
 from properties.vessels import HARMONICS, Dice, seeds, vessel
 
 import assembly as a
@@ -125,7 +125,7 @@ def spoiled(seed):
     if kind < 2:
         return model
     bare.load("A", a.LineLoad("s0.end", radial=0.01, axial=0.01, around=a.Harmonic(d.pick(range(4)))))
-    return rebuilt(bare)
+    return bare
 
 
 def words(model):

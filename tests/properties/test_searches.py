@@ -17,7 +17,7 @@ def every_contact_state(delta, motions, sense, gaps, work):
     for closed in product(*([True, False] if side else [True] for side in sense)):
         on = np.flatnonzero(closed)
         matrix = np.block([[delta[np.ix_(on, on)], motions[on]], [motions[on].T, np.zeros((free, free))]])
-        if len(matrix) and np.linalg.cond(matrix) > 1e10:
+        if len(on) < free:
             continue
         unknowns, forces = np.linalg.solve(matrix, -np.concatenate([gaps[on], work])), np.zeros(count)
         forces[on] = unknowns[: len(on)]
@@ -34,7 +34,7 @@ def test_contact_against_every_set_of_closed_points(seed):
         count, free = rng.integers(4, 8), rng.integers(0, 4)
         root = rng.normal(size=(count, count + 1)) * 10 ** rng.uniform(-1.5, 1.5, (count, 1))
         delta, motions, sense = root @ root.T, rng.normal(size=(count, free)), rng.choice([-1, 0, 1, 1], count)
-        gaps, work = rng.normal(size=count) * 10 ** rng.uniform(-3, 3), rng.normal(size=free)
+        gaps, work = rng.normal(size=count) * 10 ** rng.uniform(-3, 6), rng.normal(size=free)
         expected = every_contact_state(delta, motions, sense, gaps, work)
         system = PointSystem(delta, motions, sense, np.diag(delta), np.ones(count))
         if expected is None:
@@ -70,6 +70,26 @@ def test_round_off_in_idle_pads_neither_lifts_the_vessel_nor_prolongs_the_series
     solution = tank(load, only=only).solve()
     assert solution.point_forces()["force"].abs().max() < 1e-9
     assert max(solution.harmonics) <= 32
+
+
+@pytest.mark.parametrize("gap", [1e-3, 100.0])
+@pytest.mark.parametrize(("count", "lean"), [(6, 0.49), (12, 0.7), (4, 1.3)])
+def test_rigid_stops_that_face_the_pads_across_a_wide_gap(count, lean, gap):
+    """The load stands `lean` radii off the axis. Within the pads the stops stay idle; outside they hold it down."""
+    model, angles = a.Assembly(), np.arange(count) * 360 / count
+    model.add("wall", c.ConicalShell((1, 0), (1, 2), 0.02, STEEL))
+    model.support_points("wall.start", angles, 4, ["axial", "tangential"], only="compression")
+    model.load("only", a.LineLoad("wall.end", axial=-1e-4, around=a.Fourier([1, 2 * lean], phase=202)))
+    alone = model.solve(range(60)).point_forces()["force"] if lean < 1 else None
+    model.support_points("wall.start", angles, 4, "axial", only="compression", side=1, gap=gap, name="stops")
+    table = model.solve(range(60)).point_forces()
+    stops, pads = table.query("connection == 'stops'"), table.query("connection != 'stops'")
+    assert table.query("direction == 'axial'")["force"].sum() == pytest.approx(2e-4 * np.pi, rel=1e-6)
+    if alone is None:
+        assert stops["force"].max() <= 0 <= pads.query("direction == 'axial'")["force"].min()
+        assert stops["force"].min() < -1e-5
+    else:
+        np.testing.assert_allclose(pads["force"], alone, atol=1e-10)
 
 
 def test_a_slight_real_uplift_is_still_refused():

@@ -1,8 +1,11 @@
 """Equilibrium, Betti's law and the conditions at the points, all by brute-force integration."""
 
+from itertools import count
+
 import numpy as np
 import pytest
 from properties.brute_force import FORCES, circle, clouds, gauss, meridian, on_edge, value_of
+from properties.changes import rebuilt
 from properties.vessels import HARMONICS, MOTIONS, Dice, is_shell, random_load, seeds, vessel
 
 import assembly as a
@@ -121,3 +124,30 @@ def test_pads_and_links_keep_their_conditions(seed):
                     slack = sign * slack + item.gap
                     assert slack >= -1e-7 * size and row.opening * row.force == 0
                 assert slack == pytest.approx(row.opening, abs=1e-7 * size + 1e-13)
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_the_printed_equations_hold_for_the_printed_redundants(seed):
+    solution = vessel(seed).solve(HARMONICS)
+    table = solution.redundants("A").query("family == 'cos' and not determinate")
+    table = table.astype({"m": int})
+    for m, rows in table[table["m"] < 4].groupby("m"):
+        delta, terms = solution.flexibility(m).to_numpy(), solution.load_terms(m, "A").query("family == 'cos'")["value"]
+        scale, forces = np.sqrt(np.diag(delta)), rows["value"].to_numpy()
+        size = ((np.abs(delta) @ np.abs(forces) + np.abs(terms)) / scale).max()
+        assert np.abs((delta @ forces + terms) / scale).max() <= 1e-7 * size + 1e-12
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_a_vessel_under_its_own_reactions_needs_no_support(seed):
+    """Without its continuous support, and loaded with what that gave, it has the same stresses."""
+    model = next(x for x in (vessel(seed + 1000 * i) for i in count()) if x.supports and not x.point_connections)
+    held, edge = model.solve(HARMONICS), model.supports[0].edge
+    free = rebuilt(model, supported=False, cases=["A"], loads=lambda x: [] if isinstance(x, a.SupportMotion) else [x])
+    for name, values in held.support_forces(edge, BETA, "A")[list(FORCES)].items():
+        series = np.fft.rfft(values, norm="forward")[: len(HARMONICS)] * np.where(HARMONICS, 2, 1)
+        free.load("A", a.LineLoad(edge, **{name: 1.0}, around=a.Fourier(series.real, -series.imag)))
+    solution = free.solve(HARMONICS)
+    for name in (name for name, part in model.parts.items() if is_shell(part)):
+        one, two = (x.stresses(name, [0.1, 0.6, 1], BETA, "A")["von_mises"] for x in (held, solution))
+        np.testing.assert_allclose(two, one, atol=1e-6 * max(one.max(), 1))
