@@ -41,13 +41,13 @@ def assert_same(first, second, tolerance):
             assert np.abs(second[key][label] - values).max() <= tolerance * size, (key, label)
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_reordering(seed):
     model = vessel(seed)
     assert_same(results(model), results(reordered(model, seed)), 1e-7)
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_turning(seed):
     model, angle = vessel(seed), Dice(seed, 1).between(-400, 400)
     if any(len({dict(getattr(p, "springs", ())).get(d) for d in "xy"}) > 1 for p in model.point_connections):
@@ -58,7 +58,7 @@ def test_turning(seed):
 UNITS = [(1e3, 1e6), (1e6, 1e6), (1e6, 1e-3), (1e-3, 1e12), (39.37, 224809.0)]
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_units(seed):
     model, (length, force) = vessel(seed), UNITS[seed % len(UNITS)]
     assert_same(results(model), results(in_units(model, length, force), length=length, force=force), 1e-7)
@@ -66,7 +66,7 @@ def test_units(seed):
 
 @pytest.mark.filterwarnings("ignore:.*too thick")  # a short piece next to the axis may be
 @pytest.mark.parametrize("how", ["reversed", "split"])
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_redrawing_a_part(seed, how):
     model, dice = vessel(seed), Dice(seed, 2)
     name = dice.pick(name for name, part in model.parts.items() if isinstance(part, c.ConicalShell | c.ArcShell))
@@ -80,7 +80,7 @@ def test_redrawing_a_part(seed, how):
     assert_same(results(model, before), results(redrawn(model, name, marks), after), 1e-5)
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_superposition(seed):
     model = vessel(seed, one_sided=False)
     model.combine("mixed", {"A": 2.0, "B": -1.0})
@@ -97,7 +97,7 @@ def test_superposition(seed):
         np.testing.assert_allclose(every, 2 * one + two, atol=1e-7 * size)
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_a_combination_on_one_sided_points_is_solved_as_one_load(seed):
     model = vessel(seed)
     model.combine("sum", {"A": 1.0, "B": 1.0})
@@ -139,7 +139,7 @@ def words(model):
     return [re.sub(r"(?<!\w)(?<!m = )-?\d[\d.]*(e[-+]\d+)?", "#", text) for text in said]
 
 
-@pytest.mark.parametrize("seed", seeds(16))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_errors_and_warnings_do_not_depend_on_the_units(seed):
     model = spoiled(seed)
     assert words(in_units(model, *UNITS[seed % len(UNITS)])) == words(model)

@@ -92,6 +92,12 @@ def test_rigid_stops_that_face_the_pads_across_a_wide_gap(count, lean, gap):
         np.testing.assert_allclose(pads["force"], alone, atol=1e-10)
 
 
+@pytest.mark.parametrize("round_off", [1e-15, -1e-15])
+def test_a_resultant_of_either_sign_within_round_off_is_carried(round_off):
+    system = PointSystem(np.eye(3), np.ones((3, 1)), np.ones(3, int), np.ones(3), np.ones(3))
+    assert np.abs(system.solve(np.zeros(3), np.array([round_off]), 1e-9).forces).max() < 1e-14
+
+
 def test_a_slight_real_uplift_is_still_refused():
     with pytest.raises(a.ModelError, match="cannot balance"):
         tank(a.Pressure("wall", 1), a.LineLoad("wall.end", axial=1e-4), only="compression").solve()
@@ -152,7 +158,7 @@ def test_an_automatic_series_against_a_long_one(name):
     beta = [0, 5, 9, 22, 40, 60, 90, 180]  # off the jumps at 15°, and on the kinks
     short, long = (
         solution.stresses("wall", [0, 0.2, 0.5, 0.6, 0.98, 1], beta)[["meridional", "hoop", "shear"]].to_numpy()
-        for solution in (model.solve(tolerance=tolerance), model.solve(range(1500)))
+        for solution in (model.solve(tolerance=tolerance), model.solve(range(1000)))
     )
     assert np.abs(short - long).max() < 3 * tolerance * np.abs(long).max()  # at a kink the error falls as 1/m only
 

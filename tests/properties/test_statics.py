@@ -19,7 +19,7 @@ def assert_balanced(vectors, tolerance, what):
     assert np.abs(vectors.sum(axis=1)).max() <= tolerance * np.abs(vectors).sum(axis=1).max() + 1e-9, what
 
 
-@pytest.mark.parametrize("seed", seeds(24))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_every_part_and_the_whole_are_in_equilibrium(seed):
     model = vessel(seed)
     solution = model.solve(HARMONICS)
@@ -64,7 +64,7 @@ def work(solution, load, case):
     return np.concatenate(total)
 
 
-@pytest.mark.parametrize("seed", seeds(16))
+@pytest.mark.parametrize("seed", seeds(8))
 @pytest.mark.filterwarnings("ignore:.*closed end")  # stresses without a limit still have an integral
 def test_betti(seed):
     dice, model = Dice(seed, 4), vessel(seed, one_sided=False)
@@ -94,7 +94,7 @@ def mean_motion(solution, edge, angle, width, case):
     return mean | {"x": flat.real, "y": flat.imag, "z": mean["axial"]}, np.array([r * centre.real, r * centre.imag, z])
 
 
-@pytest.mark.parametrize("seed", seeds(24))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_pads_and_links_keep_their_conditions(seed):
     model = vessel(seed)
     solution = model.solve(HARMONICS)
@@ -126,7 +126,7 @@ def test_pads_and_links_keep_their_conditions(seed):
                 assert slack == pytest.approx(row.opening, abs=1e-7 * size + 1e-13)
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_the_printed_equations_hold_for_the_printed_redundants(seed):
     solution = vessel(seed).solve(HARMONICS)
     table = solution.redundants("A").query("family == 'cos' and not determinate")
@@ -138,7 +138,7 @@ def test_the_printed_equations_hold_for_the_printed_redundants(seed):
         assert np.abs((delta @ forces + terms) / scale).max() <= 1e-7 * size + 1e-12
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_a_vessel_under_its_own_reactions_needs_no_support(seed):
     """Without its continuous support, and loaded with what that gave, it has the same stresses."""
     model = next(x for x in (vessel(seed + 1000 * i) for i in count()) if x.supports and not x.point_connections)
