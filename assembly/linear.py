@@ -76,6 +76,6 @@ def _refined(
         unsettled = (np.abs(correction[..., :forces, :]) / reference).max(axis=(-1, -2), initial=0)
         if unsettled.max() < 1e-9:
             break
-    terms = ((abs(matrix) @ sizes + np.abs(right)) / reference).max(axis=-1, keepdims=True)
+    terms = ((abs(matrix) @ sizes + np.abs(right)) / reference).max(axis=-1, keepdims=True, initial=0)
     moved = np.abs(inverse(terms * _signs(right.shape[-2]))[..., :forces, :]).max(axis=(-1, -2), initial=0)
     return result, np.maximum(moved, unsettled)

@@ -43,16 +43,28 @@ class SurfaceAction(Action, ABC):
         return None
 
 
+class ProductAction(SurfaceAction):
+    """A traction that is a function of the position times one of β, so that one integral serves all harmonics."""
+
+    around: Around
+
+    @abstractmethod
+    def components(self, s: Stations) -> Array:
+        """Radial, axial and tangential, (P, 3)."""
+
+    def traction(self, harmonics: Array, stations: Stations) -> Array:
+        return self.around.amplitudes(harmonics, self.components(stations))
+
+
 @dataclass(frozen=True)
-class PressureAction(SurfaceAction):
+class PressureAction(ProductAction):
     """Pushes on the inner face."""
 
     value: Piecewise
     around: Around = UNIFORM
 
-    def traction(self, harmonics: Array, stations: Stations) -> Array:
-        normal = np.stack([stations.normal_r, stations.normal_z, np.zeros_like(stations.r)], axis=1)
-        return self.around.amplitudes(harmonics, self.value(stations.at)[:, None] * normal)
+    def components(self, s: Stations) -> Array:
+        return (self.value(s.at) * np.array([s.normal_r, s.normal_z, 0 * s.r])).T
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from assembly.loads.base import PartLoad, Walled
 from assembly.loads.body import settle_gravity
 from assembly.loads.surface import Names
-from components.actions import Action, Locate, SurfaceAction, crossings
+from components.actions import Action, Locate, ProductAction, SurfaceAction, crossings
 from components.around import UNIFORM, Around
 from components.contract import Stations
 from components.errors import ModelError, not_negative, one_of, positive, settle
@@ -106,24 +106,24 @@ def _wall(part: Walled) -> Stations:
     return stations
 
 
-def _bulk_traction(harmonics: Array, around: Around, s: Stations, pressure: Array, friction: float) -> Array:
+def _bulk_traction(s: Stations, pressure: Array, friction: float) -> Array:
     """A pressure on the inner face, and the friction that drags the wall downhill."""
     drag = -friction * pressure * np.sign(s.tangent_z)
     radial, axial = pressure * s.normal_r + drag * s.tangent_r, pressure * s.normal_z + drag * s.tangent_z
-    return around.amplitudes(harmonics, np.stack([radial, axial, 0 * radial], axis=1))
+    return np.stack([radial, axial, 0 * radial], axis=1)
 
 
 @dataclass(frozen=True)
-class _JanssenAction(SurfaceAction):
+class _JanssenAction(ProductAction):
     load: "Janssen"
     radius: float
     floor: bool
     around: Around
 
-    def traction(self, harmonics: Array, stations: Stations) -> Array:
-        vertical = self.load.vertical_pressure(stations.z, self.radius)
+    def components(self, s: Stations) -> Array:
+        vertical = self.load.vertical_pressure(s.z, self.radius)
         ratio, friction = (1.0, 0.0) if self.floor else (self.load.K, self.load.mu)
-        return _bulk_traction(harmonics, self.around, stations, ratio * vertical, friction)
+        return _bulk_traction(s, ratio * vertical, friction)
 
     def breaks(self, locate: Locate) -> Sequence[float]:
         return crossings(locate, lambda s: (s.z - self.load.level)[:, None])
@@ -170,22 +170,22 @@ class Janssen(PartLoad):
 
 
 @dataclass(frozen=True)
-class _HopperAction(SurfaceAction):
+class _HopperAction(ProductAction):
     load: "Hopper"
     top: float
     slope: float
     """The tangent of the half angle."""
     around: Around
 
-    def traction(self, harmonics: Array, stations: Stations) -> Array:
-        load, x = self.load, np.maximum(stations.r / self.top, 1e-300)
+    def components(self, s: Stations) -> Array:
+        load, x = self.load, np.maximum(s.r / self.top, 1e-300)
         power = 2 * (load.F * load.mu / self.slope + load.F - 1)
         if power < 0:
             raise ModelError(f"F = {load.F:g} and mu = {load.mu:g} give an endless pressure at the apex; raise F.")
         excess = (power - 1) or 1e-12  # (x - xⁿ)/(n - 1) has a limit at n = 1
         own = -x * np.expm1(excess * np.log(x)) / excess
         vertical = load.unit_weight * self.top / self.slope * own + load.surcharge * x**power
-        return _bulk_traction(harmonics, self.around, stations, load.F * vertical, load.mu)
+        return _bulk_traction(s, load.F * vertical, load.mu)
 
 
 @dataclass(frozen=True)

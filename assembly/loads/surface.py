@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from assembly.loads.base import PartLoad, Walled
-from components.actions import Action, LineAction, Locate, PressureAction, SurfaceAction, crossings
+from components.actions import Action, LineAction, Locate, PressureAction, ProductAction, crossings
 from components.around import Around, Fourier, Sectors
 from components.contract import Stations
 from components.errors import ModelError, numbers, positive, settle
@@ -35,7 +35,7 @@ class Pressure(PartLoad):
 
 
 @dataclass(frozen=True)
-class _TractionAction(SurfaceAction):
+class _TractionAction(ProductAction):
     radial: Piecewise
     axial: Piecewise
     tangential: Piecewise
@@ -43,12 +43,11 @@ class _TractionAction(SurfaceAction):
     meridional: Piecewise
     around: Around
 
-    def traction(self, harmonics: Array, stations: Stations) -> Array:
-        s = stations
+    def components(self, s: Stations) -> Array:
         normal, along = self.normal(s.at), self.meridional(s.at)
         radial = self.radial(s.at) + normal * s.normal_r + along * s.tangent_r
         axial = self.axial(s.at) + normal * s.normal_z + along * s.tangent_z
-        return self.around.amplitudes(harmonics, np.stack([radial, axial, self.tangential(s.at)], axis=1))
+        return np.stack([radial, axial, self.tangential(s.at)], axis=1)
 
 
 @dataclass(frozen=True)
@@ -123,16 +122,16 @@ class CircleLoad(PartLoad):
 
 
 @dataclass(frozen=True)
-class _WindAction(SurfaceAction):
+class _WindAction(ProductAction):
     pressure: float
     heights: Piecewise | None
     around: Around
 
-    def traction(self, harmonics: Array, stations: Stations) -> Array:
-        s, push = stations, np.full(len(stations.z), -self.pressure)
+    def components(self, s: Stations) -> Array:
+        push = np.full(len(s.z), -self.pressure)
         if self.heights is not None:
             push *= self.heights(s.z.clip(self.heights.nodes[0], self.heights.nodes[-1]))
-        return self.around.amplitudes(harmonics, np.stack([push * s.normal_r, push * s.normal_z, 0 * push], axis=1))
+        return np.stack([push * s.normal_r, push * s.normal_z, 0 * push], axis=1)
 
     def breaks(self, locate: Locate) -> Sequence[float]:
         levels = self.heights.nodes if self.heights else ()

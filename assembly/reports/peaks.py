@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -113,7 +114,20 @@ def _zoom(state: State, part: int, output: int, candidates: list[_Candidate]) ->
             c.reach /= 3
 
 
+_found: WeakKeyDictionary[State, dict[Any, pd.DataFrame]] = WeakKeyDictionary()
+"""A report, its exports and the summary all ask for the same search."""
+
+
 def peak_stresses(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.DataFrame:
+    known, key = _found.setdefault(state, {}), (tuple(parts), tuple(outputs))
+    if key not in known:
+        known[key] = _search(state, parts, outputs)
+    for name, at in known[key].dropna(subset="at").groupby("part")["at"]:
+        warn_if_singular(state, state.part(str(name)), at.to_numpy())
+    return known[key].copy()
+
+
+def _search(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.DataFrame:
     rows: list[tuple[Any, ...]] = []
     for part in parts:
         name, component = state.structure.names[part], state.structure.parts[part]
@@ -132,7 +146,6 @@ def peak_stresses(state: State, parts: Sequence[int], outputs: Sequence[int]) ->
             s = component.stations(np.array([c.at]))
             place = (np.nan, np.nan) if s is None else (s.r[0], s.z[0])
             rows.append((name, *key, c.stress, state.outputs[c.output], c.at, round(c.beta, 9) % 360, c.face, *place))
-        warn_if_singular(state, part, np.array([row[5] for row in rows[len(rows) - len(groups) :]]))
         if not groups and state.blocks[0].matrices[part].flexibility.any():
             # An elastic part that gives no stresses must not look as if it had passed.
             blank = (np.nan, None, np.nan, np.nan, None, np.nan, np.nan)

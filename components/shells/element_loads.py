@@ -1,13 +1,14 @@
 """The work of a shell's own loads on its Ritz functions."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction, quadrature
+from components.actions import Action, BodyAction, HeatAction, LineAction, ProductAction, SurfaceAction, quadrature
 from components.contract import Stations
 from components.errors import ModelError
-from components.kinematics import Array
+from components.kinematics import Array, tangential_amplitudes
 from components.shells.ritz import Ritz
 from components.shells.wall import Wall
 
@@ -28,23 +29,31 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
     at, weights = quadrature(np.concatenate([elements.nodes, places]))
     s = elements.locate(at)
     element, functions = elements.motions(s)
-    functions = (functions * (weights * s.r * s.length)[:, None, None]).reshape(-1, elements.size)
-    bounds = 4 * np.searchsorted(element, np.arange(elements.count + 1))
+    functions = functions * (weights * s.r * s.length)[:, None, None]
+    spans = [slice(*ends) for ends in pairwise(np.searchsorted(element, np.arange(elements.count + 1)))]
     loads = np.zeros((len(harmonics), elements.count, elements.size, 2 * len(actions)))
-    batch = max(1, 100_000 // (len(harmonics) * len(at)))
-    for first in range(0, len(actions), batch):
-        density = np.concatenate([_density(wall, a, harmonics, s) for a in actions[first : first + batch]], axis=-1)
-        density = density.reshape(len(harmonics), 4 * len(at), -1)
-        for e in range(elements.count):
-            span = slice(bounds[e], bounds[e + 1])
-            loads[:, e, :, 2 * first : 2 * (first + batch)] = functions[span].T @ density[:, span]
+    pairs = loads.reshape(*loads.shape[:3], -1, 2)
+    if products := {i: action for i, action in enumerate(actions) if isinstance(action, ProductAction)}:
+        values = np.stack([action.components(s) for action in products.values()], axis=-1)
+        series = np.stack([action.around.series(harmonics) for action in products.values()], axis=1)
+        turned = tangential_amplitudes(harmonics, series)
+        for e, span in enumerate(spans):
+            radial, axial, tangential = functions[span, [0, 1, 3]].transpose(1, 2, 0) @ values[span].swapaxes(0, 1)
+            work = (radial + axial)[..., None] * series[:, None] + tangential[..., None] * turned[:, None]
+            pairs[:, e][:, :, list(products)] = work
+    for i, action in enumerate(actions):
+        if i not in products and not isinstance(action, HeatAction | LineAction):
+            density = _density(wall, action, harmonics, s).transpose(1, 2, 0, 3).reshape(len(at), 4, -1)
+            for e, span in enumerate(spans):
+                work = np.tensordot(functions[span], density[span], ((0, 1), (0, 1)))
+                pairs[:, e, :, i] = work.reshape(elements.size, -1, 2).swapaxes(0, 1)
     for i, action in enumerate(actions):
         if isinstance(action, LineAction):
             circle = elements.locate(np.array([action.at]))
             if circle.r[0] <= 0:
                 raise ModelError(f"position {action.at:g} is on the axis, where a line load has no length; move it.")
             (e,), (shape,) = elements.motions(circle)
-            loads[:, e, :, 2 * i : 2 * i + 2] += circle.r[0] * shape.T @ action.amplitudes(harmonics)
+            pairs[:, e, :, i] += circle.r[0] * shape.T @ action.amplitudes(harmonics)
     if any(isinstance(action, HeatAction) for action in actions):
         gauss = elements.gauss
         held = (wall.heat(gauss) * elements.area[:, None, None]) @ face_temperatures(actions, harmonics, gauss.at)
@@ -62,7 +71,7 @@ def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> Array
     elif isinstance(action, BodyAction):
         for mass, offset in wall.mass(s):
             layers.append((mass[:, None, None] * action.acceleration(harmonics, s.r + offset * s.normal_r), offset))
-    elif not isinstance(action, HeatAction | LineAction):
+    else:
         raise ModelError(f"a shell cannot take a {type(action).__name__}.")
     result = np.zeros((len(harmonics), len(s.at), 4, 2))
     for traction, lever in layers:

@@ -3,23 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 
 from components.actions import Action, HeatAction
 from components.cache import remembered
-from components.contract import Fields, LoadTerms, Stations
+from components.contract import Fields, LoadTerms
 from components.kinematics import Array
 from components.shells.element_loads import element_loads, face_temperatures
 from components.shells.elements import Elements
 from components.shells.grading import graded_nodes
+from components.shells.recovery import evaluate
 from components.shells.ritz import Ritz
 from components.shells.theory import Theory
-from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
 
 if TYPE_CHECKING:
     from components.shells.shell import Shell
@@ -38,7 +36,7 @@ class Sanders(Theory):
 
     def _bands(self, harmonics: Array, breaks: Places = (), knots: Places = ()) -> list[tuple[Array, Ritz]]:
         """The rows that share a mesh, with their solution. A harmonic's mesh does not depend on its company."""
-        tops = 32 * 4 ** np.ceil(np.log2(np.maximum(harmonics, 32) / 32) / 2).astype(int)
+        tops = 2 ** np.ceil(np.log2(np.maximum(harmonics, 32))).astype(int)
         bands = [(np.flatnonzero(tops == top), top) for top in sorted(set(tops.tolist()))]
         return [(rows, self._ritz(harmonics[rows], top, breaks, knots)) for rows, top in bands]
 
@@ -64,7 +62,7 @@ class Sanders(Theory):
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         stations, bands = self.shell.stations(at), self._bands(harmonics)
         return _merged_fields(
-            [(rows, _evaluate(self.shell, ritz, ritz.expand(displacements[rows]), stations)) for rows, ritz in bands]
+            [(rows, evaluate(self.shell, ritz, ritz.expand(displacements[rows]), stations)) for rows, ritz in bands]
         )
 
     def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
@@ -87,7 +85,16 @@ class Sanders(Theory):
 
         def fields(at: Array, mix: Array) -> Fields:
             wanted = [state for state in states if mix[state.columns].any()] or states[:1]
-            return reduce(add, (self._held_fields(harmonics, state, at, mix[state.columns]) for state in wanted))
+            if len(wanted) == 1:
+                return self._held_fields(harmonics, wanted[0], at, mix[wanted[0].columns])
+            total = None
+            for state in wanted:  # each mesh serves few of the columns
+                used = np.flatnonzero(mix[state.columns].any(axis=0))
+                some = self._held_fields(harmonics, state, at, mix[np.ix_(state.columns, used)])
+                total = total or some.map(lambda values: np.zeros((*values.shape[:-1], mix.shape[1])))
+                total.map(partial(_add_columns, used), some)
+            assert total is not None
+            return total
 
         return LoadTerms(forces, None, fields, sorted({x for breaks, _ in groups for x in breaks}))
 
@@ -99,7 +106,7 @@ class Sanders(Theory):
             if heated:
                 places = (at, ritz.elements.gauss.at)
                 heat = [face_temperatures(state.actions, ritz.harmonics, x) @ mix for x in places]
-            found.append((rows, _evaluate(self.shell, ritz, held @ mix, stations, heat)))
+            found.append((rows, evaluate(self.shell, ritz, held @ mix, stations, heat)))
         return _merged_fields(found)
 
 
@@ -114,6 +121,11 @@ class _HeldState:
     freedoms: list[Array]
 
 
+def _add_columns(columns: Array, total: Array, some: Array) -> Array:
+    total[..., columns] += some
+    return total
+
+
 def _merged(bands: list[tuple[Array, Array]]) -> Array:
     if len(bands) == 1:
         return bands[0][1]
@@ -123,39 +135,3 @@ def _merged(bands: list[tuple[Array, Array]]) -> Array:
 def _merged_fields(bands: list[tuple[Array, Fields]]) -> Fields:
     rows, fields = zip(*bands, strict=True)
     return fields[0].map(lambda *arrays: _merged(list(zip(rows, arrays, strict=True))), *fields[1:])
-
-
-def _evaluate(shell: "Shell", ritz: Ritz, freedoms: Array, s: Stations, heat: list[Array] | None = None) -> Fields:
-    """Fields from element freedoms. `heat` holds the face temperatures at the stations and at the Gauss points.
-
-    Strains are interpolated from the Gauss points, which also gives their limits at a pole.
-    """
-    elements, ref = ritz.elements, ritz.elements.ref
-    count, _, size, columns = freedoms.shape
-    element, functions = elements.motions(s)
-    spread = legvander(elements.find(s.at)[1], len(ref.points) - 1) @ ref.fit
-    holding = None if heat is None else shell.wall.heat(elements.gauss).reshape(elements.count, -1, 6, 2)
-    displacements = np.empty((count, len(s.at), 4, columns))
-    values = np.empty((count, len(s.at), 8, columns))
-    m = ritz.harmonics[:, None, None]
-    for e in np.unique(element):
-        here, points = element == e, slice(e * len(ref.points), (e + 1) * len(ref.points))
-        terms = (ritz.strains[:, e].reshape(-1, size) @ freedoms[:, e]).reshape(count, 3, -1, columns)
-        strains = (terms[:, 0] + m * (terms[:, 1] + m * terms[:, 2])).reshape(count, -1, 6, columns)
-        moments = ritz.law[e, :, 3:] @ strains
-        if heat is not None and holding is not None:
-            moments -= holding[e, :, 3:] @ heat[1][:, points]
-        along, hoop, twist = moments[:, :, 0], moments[:, :, 1], moments[:, :, 2]
-        r, c = elements.gauss.r[points, None], elements.gauss.tangent_r[points, None]
-        slope = ref.slope / elements.jacobian[e]
-        shear = [(slope @ (r * along) - c * hoop + m * twist) / r, (slope @ (r * twist) + c * twist - m * hoop) / r]
-        both = np.concatenate([strains, np.stack(shear, axis=2)], axis=2).reshape(count, len(ref.points), -1)
-        values[:, here] = (spread[here] @ both).reshape(count, -1, 8, columns)
-        displacements[:, here] = (functions[here].reshape(-1, size) @ freedoms[:, e]).reshape(count, -1, 4, columns)
-    strains = values[:, :, :6]
-    resultants = shell.wall.stiffness(s) @ strains
-    if heat is not None:
-        resultants -= shell.wall.heat(s) @ heat[0]
-    named = {name: resultants[:, :, i] for i, name in enumerate(RESULTANTS)}
-    named |= {name: values[:, :, 6 + i] for i, name in enumerate(SHEAR_FORCES)}
-    return Fields(displacements, named, shell.wall.stresses(s, strains, None if heat is None else heat[0]), ODD)

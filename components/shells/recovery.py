@@ -1,0 +1,54 @@
+"""From the Ritz freedoms to displacements, stress resultants and stresses."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from components.contract import Fields, Stations
+from components.kinematics import Array
+from components.shells.ritz import Ritz
+from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
+
+if TYPE_CHECKING:
+    from components.shells.shell import Shell
+
+
+def _folded(values: Array) -> Array:
+    """From (H, ..., K) to (..., H·K), so that each step is one large matrix product instead of H small ones."""
+    return np.moveaxis(values, 0, -2).reshape(*values.shape[1:-1], -1)
+
+
+def evaluate(shell: "Shell", ritz: Ritz, freedoms: Array, s: Stations, heat: list[Array] | None = None) -> Fields:
+    """`freedoms` is (H, elements, size, K). `heat` holds the face temperatures at the stations and the Gauss points.
+
+    Strains are interpolated from the Gauss points, which also gives their limits at a pole.
+    """
+    elements, ref = ritz.elements, ritz.elements.ref
+    count, _, size, columns = freedoms.shape
+    order, m = len(ref.points), np.repeat(ritz.harmonics, columns).astype(float)
+    element, functions = elements.motions(s)
+    spread = legvander(elements.find(s.at)[1], order - 1) @ ref.fit
+    holding = None if heat is None else shell.wall.heat(elements.gauss)[:, 3:] @ _folded(heat[1])
+    displacements, values = np.empty((len(s.at), 4, len(m))), np.empty((len(s.at), 8, len(m)))
+    gauss = np.empty((order, 8, len(m)))
+    for e in np.unique(element):
+        here, points, own = element == e, slice(e * order, (e + 1) * order), _folded(freedoms[:, e])
+        terms = ritz.strains[:, e].transpose(1, 2, 0, 3).reshape(6 * order, -1)
+        gauss[:, :6] = (terms @ np.concatenate([own, m * own, m * m * own])).reshape(order, 6, -1)
+        moments = ritz.law[e, :, 3:] @ gauss[:, :6]
+        along, hoop, twist = (moments if holding is None else moments - holding[points]).swapaxes(0, 1)
+        r, c = elements.gauss.r[points, None], elements.gauss.tangent_r[points, None]
+        slope = ref.slope / elements.jacobian[e]
+        gauss[:, 6] = (slope @ (r * along) - c * hoop + m * twist) / r
+        gauss[:, 7] = (slope @ (r * twist) + c * twist - m * hoop) / r
+        values[here] = (spread[here] @ gauss.reshape(order, -1)).reshape(-1, 8, len(m))
+        displacements[here] = (functions[here].reshape(-1, size) @ own).reshape(-1, 4, len(m))
+    strains, temperatures = values[:, :6], None if heat is None else _folded(heat[0])
+    resultants = shell.wall.stiffness(s) @ strains
+    if temperatures is not None:
+        resultants -= shell.wall.heat(s) @ temperatures
+    named = dict(zip(RESULTANTS + SHEAR_FORCES, (*resultants.swapaxes(0, 1), values[:, 6], values[:, 7]), strict=True))
+    stresses = shell.wall.stresses(s, strains[None], None if temperatures is None else temperatures[None])
+    folded = Fields(displacements, named, {face: stress[0] for face, stress in stresses.items()}, ODD)
+    return folded.map(lambda array: np.moveaxis(array.reshape(*array.shape[:-1], count, columns), -2, 0))
