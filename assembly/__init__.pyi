@@ -15,6 +15,8 @@ from .loads.surface import Pressure as Pressure
 from .loads.surface import Traction as Traction
 from .loads.surface import Wind as Wind
 from .model import Assembly as Assembly
+from .modelfile.files import load_model as load_model
+from .modelfile.files import save_model as save_model
 from .shared import AngleTable as AngleTable
 from .shared import Fourier as Fourier
 from .shared import Harmonic as Harmonic
@@ -22,7 +24,5 @@ from .shared import ModelError as ModelError
 from .shared import ModelWarning as ModelWarning
 from .shared import Sectors as Sectors
 from .solution import Solution as Solution
-from .units import Units as Units
 from .sweeps.run import sweep as sweep
-from .modelfile.files import load_model as load_model
-from .modelfile.files import save_model as save_model
+from .units import Units as Units

@@ -8,7 +8,7 @@ from assembly.cancellation import stress_round_off
 from assembly.linear import EPSILON
 from assembly.points.system import BALANCE
 from assembly.state import State
-from components.kinematics import Array, rigid_motions
+from components.kinematics import Array, Point, rigid_motions
 
 _TINY = 1e-300
 
@@ -102,19 +102,21 @@ def betti_checks(state: State) -> list[Check]:
     checks, structure = [], state.structure
     for i, (name, part) in enumerate(structure.model.parts.items()):
         matrices = np.concatenate([block.matrices[i].flexibility for block in state.blocks])
-        lever = structure.lever[structure.rows[i]]
-        matrices = matrices * lever * lever[:, None]
-        diagonal = np.abs(np.einsum("hii->hi", matrices))
-        scale = np.sqrt(np.maximum(diagonal, 1e-9 * diagonal.max(axis=1, keepdims=True)) + _TINY)
-        miss = (matrices - matrices.swapaxes(1, 2)) / scale[:, :, None] / scale[:, None, :]
-        for row in np.flatnonzero(state.harmonics < 2):
-            points = list(part.edges.values())
-            rigid = rigid_motions(points, state.harmonics[row], points[0][1]) * (lever / scale[row])[:, None]
-            rigid = np.linalg.qr(rigid / np.abs(rigid).max())[0]
-            balanced = np.eye(len(lever)) - rigid @ rigid.T
-            miss[row] = balanced @ miss[row] @ balanced
-        limit = max(part.tolerance, 1e-8)
-        checks.append(
-            Check("Betti", name, float(np.abs(miss).max()), limit, "|δ_ik - δ_ki| / √(δ_ii·δ_kk) of the part")
-        )
+        miss = _asymmetry(matrices, state.harmonics, structure.lever[structure.rows[i]], list(part.edges.values()))
+        checks.append(Check("Betti", name, miss, max(part.tolerance, 1e-8), "|δ_ik - δ_ki| / √(δ_ii·δ_kk) of the part"))
     return checks
+
+
+def _asymmetry(matrices: Array, harmonics: Array, lever: Array, points: list[Point]) -> float:
+    skew = matrices - matrices.swapaxes(1, 2)
+    if not skew.any():
+        return 0.0
+    diagonal = np.abs(np.einsum("hii->hi", matrices)) * lever**2
+    scale = lever / np.sqrt(np.maximum(diagonal, 1e-9 * diagonal.max(axis=1, keepdims=True)) + _TINY)
+    miss = skew * scale[:, :, None] * scale[:, None, :]
+    for row in np.flatnonzero(harmonics < 2):
+        rigid = rigid_motions(points, harmonics[row], points[0][1]) * scale[row, :, None]
+        rigid = np.linalg.qr(rigid / np.abs(rigid).max())[0]
+        balanced = np.eye(len(lever)) - rigid @ rigid.T
+        miss[row] = balanced @ miss[row] @ balanced
+    return float(np.abs(miss).max())

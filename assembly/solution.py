@@ -47,6 +47,12 @@ class Solution:
         return tuple(self._outcome.warnings)
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """What the chosen theories leave out, where that can matter. The command and the report print these."""
+        parts, harmonics = self._state.structure.model.parts, self._state.harmonics
+        return tuple(f"Part {name!r}: {text}" for name, part in parts.items() for text in part.notes(harmonics))
+
+    @property
     def datum(self) -> str:
         """What displacements refer to."""
         held = self._state.points.free.datum(self._state.points.loose)

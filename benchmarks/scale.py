@@ -16,7 +16,7 @@ def tower(parts: int) -> Assembly:
     """Strakes that all differ, so that none can reuse another's matrices."""
     vessel = Assembly()
     for i in range(parts):
-        start, end = (1000.0 + 20 * (i % 2), 200.0 * i), (1020.0 - 20 * (i % 2), 200.0 * (i + 1))
+        start, end = (1000.0 + 20 * (i % 2), 1000.0 * i), (1020.0 - 20 * (i % 2), 1000.0 * (i + 1))
         vessel.add(f"s{i}", ConicalShell(start, end, 10 + i / 1000, STEEL))
         if i:
             vessel.join(f"s{i - 1}.end", f"s{i}.start")
@@ -70,7 +70,9 @@ def cost(parts: int, harmonics: int) -> tuple[float, float]:
 def main() -> None:
     for name, small, large in (("parts", (100, 10), (1000, 10)), ("harmonics", (10, 100), (10, 1000))):
         (t0, m0), (t1, m1) = cost(*small), cost(*large)
-        print(f"Ten times the {name}: {t0:.2f} s to {t1:.2f} s ({t1 / t0:.1f}x), {m0:.0f} to {m1:.0f} MB ({m1 / m0:.1f}x)")
+        print(
+            f"Ten times the {name}: {t0:.2f} s to {t1:.2f} s ({t1 / t0:.1f}x), {m0:.0f} to {m1:.0f} MB ({m1 / m0:.1f}x)"
+        )
     print("100 parts by 200 harmonics: {:.1f} s, {:.0f} MB".format(*cost(100, 200)))
     one, hundred = (seconds(lambda n=n: many_cases(n).solve(), 5) for n in (1, 100))
     print(f"100 load cases: {hundred * 1e3:.0f} ms, or {hundred / one:.1f} single solves")

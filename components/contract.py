@@ -138,6 +138,10 @@ class Component(ABC):
         """Where the part is outside its theory's range. A solve turns each sentence into a warning."""
         return ()
 
+    def notes(self, harmonics: Array) -> Sequence[str]:
+        """What the theory leaves out even within its range, where that can matter. Reports print each sentence."""
+        return ()
+
     def singular(self, harmonics: Array, at: Array) -> Array:
         """Which positions lie so near a point where the theory's stresses have no limit that they mean nothing."""
         return np.zeros(len(at), bool)

@@ -32,9 +32,9 @@ def heading(model: Assembly) -> Iterator[str]:
     yield f"{', '.join(counted(len(items), noun) for noun, items in counts.items() if items)}; in {units}."
 
 
-def warning_lines(notes: Sequence[str]) -> Iterator[str]:
+def warning_lines(notes: Sequence[str], kind: str = "WARNING") -> Iterator[str]:
     for note in notes:
-        yield textwrap.fill(f"WARNING: {note}", 110, subsequent_indent="  ", break_on_hyphens=False)
+        yield textwrap.fill(f"{kind}: {note}", 110, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def governing(solution: Solution, cases: Sequence[str] | None) -> pd.DataFrame:
@@ -82,6 +82,7 @@ def summary(solution: Solution, stresses: pd.DataFrame, notes: Sequence[str], ca
     yield from heading(model)
     yield ""
     yield from warning_lines(notes) if notes else ["No warnings."]
+    yield from warning_lines(solution.notes, "Note")
     yield ""
     if stresses["stress"].notna().any():
         yield f"Governing von Mises stresses{_in(model, 'stress')}"

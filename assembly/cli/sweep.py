@@ -1,6 +1,5 @@
 """`deltaik sweep`."""
 
-import warnings
 from argparse import Namespace
 from dataclasses import dataclass
 from functools import partial
@@ -17,14 +16,13 @@ from assembly.model import Assembly
 from assembly.modelfile.changes import changed, read_designs, split_setting, split_values, typed_value
 from assembly.modelfile.document import read_document
 from assembly.modelfile.text import read_text
-from assembly.reports.export import _inert
+from assembly.reports.export import inert
 from assembly.reports.labels import with_unit
-from assembly.reports.peaks import MEMBRANE
 from assembly.solution import Solution
-from assembly.sweeps.design import GOVERNING
+from assembly.sweeps.design import governing_row
 from assembly.sweeps.run import sweep
 from assembly.units import Units
-from components.errors import ModelError, ModelWarning
+from components.errors import ModelError
 
 
 @dataclass(frozen=True)
@@ -45,14 +43,7 @@ class _Builder:
 
 def _measure(cases: list[str], solution: Solution) -> dict[str, Any]:
     peaks = governing(solution, cases or None)
-    if peaks["stress"].isna().all():
-        raise ModelError("No part of the model gives stresses; sweep it from Python with a measure of your own.")
-    for name in peaks.loc[peaks["stress"].isna(), "part"].unique():
-        warnings.warn(f"Part {name!r} gives no stresses, so the row leaves it out.", ModelWarning, stacklevel=1)
-    worst = peaks.loc[peaks["stress"].idxmax()].to_dict()
-    worst["membrane"] = peaks.loc[peaks["kind"] == MEMBRANE, "stress"].max()
-    row = {name: worst[name] for name in GOVERNING}
-    return row | ({"utilisation": peaks["utilisation"].max()} if "utilisation" in peaks else {})
+    return governing_row(peaks) | ({"utilisation": peaks["utilisation"].max()} if "utilisation" in peaks else {})
 
 
 def _designs(arguments: Namespace, job: Job) -> list[dict[str, Any]]:
@@ -103,8 +94,8 @@ def run(arguments: Namespace) -> int:
     names = {name: with_unit(name, units, "stress") for name in ("stress", "membrane")}
     taken = {*table.columns, *names.values()}
     names |= {f"set {key}": f"parameters.{key}" if key in taken else key for key in designs[0]}
-    table = table.map(lambda cell: _inert(cell.replace("\n", " ")) if isinstance(cell, str) else cell)
-    table = table.rename(columns=names).rename(columns=_inert)
+    table = table.map(lambda cell: inert(cell.replace("\n", " ")) if isinstance(cell, str) else cell)
+    table = table.rename(columns=names).rename(columns=inert)
     write_together({out: lambda path: table.to_csv(path, index=False, encoding="utf-8")}, lambda step: None)
     checkpoint.unlink()
     say(f"Wrote {out}: {counted(len(table), 'design')}, {failed.sum()} failed, {warned.sum()} with warnings.")

@@ -36,9 +36,9 @@ def write_csv(solution: "Solution", path: Destination, table: str = "redundants"
     """One of `TABLES`, in UTF-8. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
     frame = _table(solution, table)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[name] = frame[name].map({text: _inert(text) for text in frame[name].dropna().unique()})
+        frame[name] = frame[name].map({text: inert(text) for text in frame[name].dropna().unique()})
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        frame.rename(columns=_inert).to_csv(file, index=False)
+        frame.rename(columns=inert).to_csv(file, index=False)
 
 
 def write_json(solution: "Solution", path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
@@ -92,7 +92,7 @@ def _fill(sheet: Any, frame: pd.DataFrame, heading: Any) -> None:
                     sheet.write_string(i, j, text)
 
 
-def _inert(text: object) -> str:
+def inert(text: object) -> str:
     return "'" * bool(_FORMULA.match(str(text))) + printable(text)
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from threading import Lock, get_ident
 from typing import Any
 
+import pandas as pd
+
 from assembly.model import Assembly
 from assembly.reports.peaks import MEMBRANE
 from assembly.solution import Solution
@@ -38,9 +40,12 @@ def failure(error: BaseException) -> Row:
 
 def governing_stress(solution: Solution) -> dict[str, Any]:
     """The largest von Mises stress of all parts and cases, its place, and the largest membrane stress."""
-    peaks = solution.peak_stresses().query("criterion == 'von_mises'")
+    return governing_row(solution.peak_stresses().query("criterion == 'von_mises'"))
+
+
+def governing_row(peaks: pd.DataFrame) -> dict[str, Any]:
     if peaks["stress"].isna().all():
-        raise ModelError("No part of the model gives stresses; pass a `measure` of your own.")
+        raise ModelError("No part of the model gives stresses; sweep it from Python with a `measure` of your own.")
     for name in peaks.loc[peaks["stress"].isna(), "part"].unique():
         warnings.warn(f"Part {name!r} gives no stresses, so `stress` leaves it out.", ModelWarning, stacklevel=1)
     worst = peaks.loc[peaks["stress"].idxmax()].to_dict()

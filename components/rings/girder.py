@@ -236,6 +236,19 @@ class RingGirder(Ring):
             return ()
         return [self.contour.starts] if self.contour.solid else self.contour.strips()
 
+    def notes(self, harmonics: Array) -> Sequence[str]:
+        known, material = self.section.properties, self.material
+        # Shear over bending deflection is m² times this, with half the area in shear.
+        share = 2 * material.E * max(known.inertia_1, known.inertia_2) / (material.G * known.area * self.centre[0] ** 2)
+        first = max(2, int(np.ceil((0.05 / share) ** 0.5)))
+        if np.max(harmonics) < first:
+            return ()
+        return [
+            f"a RingGirder has no shear strain, which would add over 5 % to its deflection from m = {first} on. Under "
+            "pads or point loads a deep ring is then too stiff, and stresses in and beside it can be a third too low. "
+            "Compare with a ThinWalledRing, or a ring of shells."
+        ]
+
     def cautions(self, harmonics: Array) -> Sequence[str]:
         found, section = [], self.section
         ratio = (self._radii[1] - self._radii[0]) / self.centre[0]

@@ -160,6 +160,12 @@ class ThinWalledRing(Ring):
         miss = np.abs(flexibility - flexibility.swapaxes(1, 2)) / (scale[:, :, None] * scale[:, None])
         return 1.1 * float(miss.max())
 
+    def notes(self, harmonics: Array) -> Sequence[str]:
+        return [
+            "the face stresses of a ThinWalledRing leave out its walls' own hoop bending and twist, and each wall "
+            "warps in a straight line. Where the ring's stresses govern, divide its walls or build it from shells."
+        ]
+
     def cautions(self, harmonics: Array) -> Sequence[str]:
         contour, found = self.contour, []
         if self.theory != VLASOV:

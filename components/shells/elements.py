@@ -7,10 +7,11 @@ rotation is continuous at a node: the meridional strain may jump, as it does und
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
+from scipy.special import eval_legendre
 
 from components.contract import Stations
 from components.kinematics import Array
@@ -31,6 +32,16 @@ class Reference:
     """From values at the Gauss points to a Legendre series."""
     slope: Array
     """From values at the Gauss points to slopes there."""
+
+    @cached_property
+    def at_points(self) -> Array:
+        """`plane`, then `hoop`, at the Gauss points."""
+        return legendre_table(self.points, self.degree + 1) @ np.concatenate([self.plane, self.hoop])
+
+
+def legendre_table(x: Array, count: int) -> Array:
+    """The first Legendre polynomials at x, (len(x), count)."""
+    return eval_legendre(np.arange(count), x[:, None])
 
 
 @cache
@@ -89,7 +100,7 @@ class Elements:
     def motions(self, s: Stations) -> tuple[Array, Array]:
         """The element of each station, and its radial, axial, rotation and tangential functions (P, 4, size)."""
         element, local = self.find(s.at)
-        series = legendre.legvander(local, self.ref.degree)
+        series = legendre_table(local, self.ref.degree + 1)
         pointing, value = self.pointing[element], series @ self.ref.plane[0]
         across = pointing[..., 0] * s.normal_r[:, None] + pointing[..., 1] * s.normal_z[:, None]
         rotation = -across * (series @ self.ref.plane[1]) / self.jacobian[element, None]
@@ -102,8 +113,7 @@ class Elements:
         g, shape = self.gauss, (self.count, len(self.ref.points), 1)
         r, n_r, n_z, k = (item.reshape(shape) for item in (g.r, g.normal_r, g.normal_z, g.curvature))
         c, step = -n_z, self.jacobian[:, None, None]
-        series = legendre.legvander(self.ref.points, self.ref.degree)
-        (f, df, ddf), (v, dv) = series @ self.ref.plane, series @ self.ref.hoop
+        f, df, ddf, v, dv = self.ref.at_points
         p_r, p_z = self.pointing[:, None, :, 0], self.pointing[:, None, :, 1]
         along, across = c * p_r + n_r * p_z, n_r * p_r + n_z * p_z
         u, w, dv = along * f / r, across * f / r, dv / step  # u and w are divided by r

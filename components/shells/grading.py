@@ -7,39 +7,49 @@ import numpy as np
 
 from components.contract import Stations
 from components.kinematics import Array
+from components.materials import Material
 
 if TYPE_CHECKING:
     from components.shells.shell import Shell
 
 _FIRST = 4.0  # the size at an edge, in decay lengths of the fastest mode
 _GROWTH = 0.9  # by how much the size grows per unit distance
+_DEAD = 17.0  # after this many decay lengths of the slowest mode, nothing is left of an edge effect
 _SLENDER = 200.0  # the longest element, in radii
 _LADDER = np.concatenate([[0.0], np.geomspace(1e-7, 0.04, 36), np.linspace(0.06, 0.5, 23)])
 _LADDER = np.concatenate([_LADDER, 1 - _LADDER[-2::-1]])
+_LADDER_ENDS = (_LADDER == 0) | (_LADDER == 1)
 
 
 def graded_nodes(
-    shell: "Shell", highest: int, breaks: Sequence[float] = (), knots: Sequence[float] = (), fineness: float = 1.0
+    shell: "Shell",
+    highest: int,
+    breaks: Sequence[float] = (),
+    knots: Sequence[float] = (),
+    fineness: float = 1.0,
+    lowest: int = 0,
 ) -> Array:
-    """Nodes on 0..1 for harmonics up to `highest`. Edge zones start at the ends and at `breaks`."""
+    """Nodes on 0..1 for the harmonics from `lowest` to `highest`. Edge zones start at the ends and at `breaks`."""
     curves = [shell.thickness_curve, *(item for ribs in shell.ribs for item in ribs.curves)]
     sharp = np.array([0.0, 1.0, *breaks, *shell.meridian.breaks, *(x for item in curves for x in item.breaks)])
     soft = np.array([*knots, *shell.meridian.knots, *(x for item in curves for x in item.nodes[1:-1])])
     sharp = _distinct(np.unique(sharp.clip(0, 1)), 1e-8)
     at = (sharp[:-1, None] + np.diff(sharp)[:, None] * _LADDER).ravel()
-    at_break = np.tile(np.isin(np.arange(len(_LADDER)), (0, len(_LADDER) - 1)), len(sharp) - 1)
-    size = _sizes(shell, shell.stations(at.clip(1e-9, 1 - 1e-9)), highest, at_break) / shell.meridian.length
-    size = np.minimum(
-        np.minimum.accumulate(size - _GROWTH * at) + _GROWTH * at,
-        np.minimum.accumulate((size + _GROWTH * at)[::-1])[::-1] - _GROWTH * at,
-    )
-    count = np.append(0, np.cumsum(np.diff(at) * 2 * fineness / (size[:-1] + size[1:])))
-    fixed = sharp
+    at_break = np.tile(_LADDER_ENDS, len(sharp) - 1)
+    s = shell.stations(at.clip(1e-9, 1 - 1e-9))
+    inner, edge = _sizes(shell, s, highest, at_break)
+    size, fixed = _graded(np.minimum(inner, edge) / s.length, at), sharp
+    lengths = (size[:-1] + size[1:]) / 2
+    if lowest and (quiet := _quiet(shell, s, lowest)).any():
+        size, stretch = _graded(inner / s.length, at), quiet[:-1] & quiet[1:]
+        lengths = np.where(stretch, (size[:-1] + size[1:]) / 2, lengths)
+        fixed = np.union1d(sharp, at[1:-1][stretch[:-1] != stretch[1:]])
+    count = np.append(0, np.cumsum(np.diff(at) * fineness / lengths))
     if len(soft):
-        marks, taken = np.interp(soft, at, count), np.interp(sharp, at, count)
+        marks, taken = np.interp(soft, at, count), np.interp(fixed, at, count)
         after = np.searchsorted(taken, marks).clip(1, len(taken) - 1)
         clear = np.minimum(marks - taken[after - 1], taken[after] - marks) > 1e-4
-        fixed = np.union1d(sharp, _distinct(np.unique(soft[clear]), 1e-6))
+        fixed = np.union1d(fixed, _distinct(np.unique(soft[clear]), 1e-6))
     marks = np.interp(fixed, at, count)
     pieces = np.maximum(np.ceil(np.diff(marks) - 1e-6), 1).astype(int)
     first = np.cumsum(pieces) - pieces
@@ -47,6 +57,28 @@ def graded_nodes(
     nodes = np.interp(marks[span] + (np.arange(len(span)) - first[span]) * (np.diff(marks) / pieces)[span], count, at)
     nodes[first] = fixed[:-1]
     return np.append(nodes, 1.0)
+
+
+def _graded(size: Array, at: Array) -> Array:
+    """The largest sizes below the given ones that grow no faster than allowed."""
+    return np.minimum(
+        np.minimum.accumulate(size - _GROWTH * at) + _GROWTH * at,
+        np.minimum.accumulate((size + _GROWTH * at)[::-1])[::-1] - _GROWTH * at,
+    )
+
+
+def _quiet(shell: "Shell", s: Stations, lowest: int) -> Array:
+    """The stations that no edge effect reaches. They need no grading, so a high harmonic costs what a low one does."""
+    if shell.ribs or not shell.meridian.straight or not isinstance(shell.material, Material):
+        return np.zeros(len(s.at), bool)
+    # The slow root of the tangent cylinder, by Donnell's equation.
+    bending = (1 + 1j) * (3 * (1 - shell.material.nu**2)) ** 0.25 * np.sqrt(np.abs(s.normal_r) / (s.r * s.thickness))
+    rate = (np.sqrt(bending**2 + 4 * (lowest / s.r) ** 2) - bending).real / 2
+    decay = np.append(0, np.cumsum(np.minimum(rate[:-1], rate[1:]) * np.diff(s.at) * s.length))
+    decay = decay.reshape(-1, len(_LADDER))
+    reach = np.minimum(decay - decay[:, :1], decay[:, -1:] - decay)
+    # Only a long quiet stretch saves an element.
+    return ((reach > _DEAD) & (reach.max(axis=1, keepdims=True) > 2 * _DEAD)).ravel()
 
 
 def _distinct(places: Array, gap: float) -> Array:
@@ -58,8 +90,8 @@ def _distinct(places: Array, gap: float) -> Array:
     return kept
 
 
-def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> Array:
-    """The largest element length that each station allows, before neighbours are considered."""
+def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> tuple[Array, Array]:
+    """The largest element length that the shape allows at each station, and that which the edge zones allow."""
     law = shell.wall.stiffness(s)
     stretch, hoop, shear, bend, hoop_bend, twist = np.einsum("pii->ip", law)
     bend = bend - law[:, 0, 3] ** 2 / stretch
@@ -95,4 +127,4 @@ def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> Array:
         # A spline has a weak edge zone at each of its knots.
         saddle = (hoop_curvature * s.curvature < 0.1 * s.curvature**2) | bool(shell.meridian.knots)
         size = np.where(saddle, np.minimum(size, _FIRST / np.maximum(bending_rate, 1e-9 / s.length)), size)
-    return np.where(at_break, np.minimum(size, edge), size)
+    return size, np.where(at_break, edge, np.inf)

@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 
 from components.contract import Fields, Stations
 from components.kinematics import Array
+from components.shells.elements import legendre_table
 from components.shells.ritz import Ritz
 from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
 
@@ -28,7 +28,7 @@ def evaluate(shell: "Shell", ritz: Ritz, freedoms: Array, s: Stations, heat: lis
     count, _, size, columns = freedoms.shape
     order, m = len(ref.points), np.repeat(ritz.harmonics, columns).astype(float)
     element, functions = elements.motions(s)
-    spread = legvander(elements.find(s.at)[1], order - 1) @ ref.fit
+    spread = legendre_table(elements.find(s.at)[1], order) @ ref.fit
     holding = None if heat is None else shell.wall.heat(elements.gauss)[:, 3:] @ _folded(heat[1])
     displacements, values = np.empty((len(s.at), 4, len(m))), np.empty((len(s.at), 8, len(m)))
     gauss = np.empty((order, 8, len(m)))

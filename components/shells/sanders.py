@@ -44,7 +44,8 @@ class Sanders(Theory):
         shell = self.shell
 
         def compute() -> Ritz:
-            nodes = graded_nodes(shell, top, breaks, knots, self.fineness)
+            lowest = top // 2 if top > 32 and self.fineness == 1 else 0  # a finer solution takes no short cut
+            nodes = graded_nodes(shell, top, breaks, knots, self.fineness, lowest)
             elements = Elements(shell.stations, nodes, shell.sense, self.degree)
             return Ritz(
                 elements, shell.wall.stiffness(elements.gauss), harmonics, shell.closed, [*shell.edges.values()]

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from converter import build
 from new_component import Hoop
-from vessels import BETA, NU, STEEL, R, T, bar_ring, cylinder, face, single
+from vessels import BETA, NU, RIGIDITY, STEEL, R, T, bar_ring, cylinder, face, single
 
 from assembly import Harmonic, LineLoad, ModelError, ModelWarning, PatchLoad, PointLoad, Pressure
+from assembly.reports.page import report_html
 from components import ConicalShell
 
 
@@ -145,3 +146,17 @@ def test_the_graph_is_open_to_the_user():
     assert [node for node in nx.shortest_path(graph, "K2", "bottom") if isinstance(node, str)] == list(build().parts)
     assert graph.nodes["T"]["part"] == build().parts["T"]
     assert nx.is_tree(graph)
+
+
+def test_a_deep_ring_under_local_forces_gets_a_note():
+    solution = build().solve([0, 2])
+    (note,) = solution.notes
+    assert "'T'" in note and "from m = 2 on" in note
+    assert "has no shear strain" in report_html(solution)
+    assert not build().solve([0]).notes
+    assert not single(bar_ring(), LineLoad("p.axis", radial=1, around=Harmonic(3))).solve().notes
+
+
+def test_flexibilities_need_no_load():
+    delta = single(cylinder(), support="start").solve([0, 2]).flexibility(0)
+    assert delta.iloc[0, 0] == pytest.approx(1 / (2 * BETA**3 * RIGIDITY))

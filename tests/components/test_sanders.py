@@ -21,7 +21,7 @@ from components import (
 )
 from components.shells.sanders import Sanders
 
-HARMONICS = np.array([0, 1, 2, 7, 32, 128, 500])
+HARMONICS = np.array([0, 1, 2, 7, 32, 33, 128, 129, 257, 500])
 
 
 def curved_shells(t):

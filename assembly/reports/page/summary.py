@@ -42,6 +42,7 @@ class Summary:
         self.unknown = list(dict.fromkeys(found.loc[blank, "part"]))
         order = ["utilisation", "stress"] if self.rated else ["stress"]
         self.governing = found[~blank].sort_values(order, ascending=False, kind="stable", ignore_index=True)
+        self.notes = solution.notes
         self.warnings = [*solution.warnings, *cautions, *self._notices()]
 
     def _notices(self) -> list[str]:
