@@ -74,7 +74,7 @@ def main():
     figure = Figure(figsize=(7, 8), layout="constrained")
     top, middle, bottom = figure.subplots(3, sharex=True)
     table["torque"].plot(ax=top, marker="o", grid=True, ylabel="tilting torque [Mp·m]")
-    table.filter(like="°").plot(ax=middle, grid=True, ylabel="link force [Mp]").legend(ncols=2, fontsize="small")
+    table.filter(like="°").plot(ax=middle, grid=True, ylabel="link force [Mp]").legend(loc=(1.01, 0), fontsize="small")
     table["peak stress"].plot(ax=bottom, marker="o", grid=True, ylabel="von Mises stress [kp/cm²]", xlabel="tilt [°]")
     figure.savefig("converter_on_links.png")
 

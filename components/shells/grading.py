@@ -75,8 +75,8 @@ def _quiet(shell: "Shell", s: Stations, lowest: int) -> Array:
     bending = (1 + 1j) * (3 * (1 - shell.material.nu**2)) ** 0.25 * np.sqrt(np.abs(s.normal_r) / (s.r * s.thickness))
     rate = (np.sqrt(bending**2 + 4 * (lowest / s.r) ** 2) - bending).real / 2
     decay = np.append(0, np.cumsum(np.minimum(rate[:-1], rate[1:]) * np.diff(s.at) * s.length))
-    decay = decay.reshape(-1, len(_LADDER))
-    reach = np.minimum(decay - decay[:, :1], decay[:, -1:] - decay)
+    spans = decay.reshape(-1, len(_LADDER))
+    reach = np.minimum(spans - spans[:, :1], spans[:, -1:] - spans)
     # Only a long quiet stretch saves an element.
     return ((reach > _DEAD) & (reach.max(axis=1, keepdims=True) > 2 * _DEAD)).ravel()
 
