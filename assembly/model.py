@@ -221,7 +221,7 @@ class Assembly:
         )
 
     def solve(
-        self, harmonics: Iterable[int] | None = None, *, tolerance: float = 1e-3, highest: int = 2048
+        self, harmonics: Iterable[int] | None = None, *, tolerance: float = 1e-3, highest: int = 4096
     ) -> Solution:
         """Solve every case and combination, for the given harmonics or for as many as the loads need.
 

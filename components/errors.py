@@ -79,11 +79,18 @@ def numbers(values: Any, what: str, count: int | None = None) -> tuple[float, ..
 def point(value: Any, what: str, *, on_axis: bool = False) -> tuple[float, float]:
     """Return a point (r, z). It may lie on the axis only if `on_axis` says so."""
     r, z = numbers(value, f"{what} (r, z)", 2)
-    if on_axis and abs(r) < 1e-14 * abs(z):
-        r = 0.0  # R·cos 90° is not quite zero
     if r < 0 or (r == 0 and not on_axis):
         raise ModelError(f"{what} has the radius {r:g}; give r {'≥' if on_axis else '>'} 0. Points are (r, z).")
     return r, z
+
+
+def meridian_ends(start: Any, end: Any, kind: str) -> dict[str, tuple[float, float]]:
+    """A shell's two ends. One within round-off of the axis is put on it, since R·cos 90° is not quite zero."""
+    ends = {name: numbers(value, f"{kind}: {name} (r, z)", 2) for name, value in (("start", start), ("end", end))}
+    noise = 1e-14 * max(abs(r) for r, _ in ends.values())
+    return {
+        name: point((r if abs(r) > noise else 0.0, z), f"{kind}: {name}", on_axis=True) for name, (r, z) in ends.items()
+    }
 
 
 def one_of(name: Any, known: Iterable[str], what: str) -> str:

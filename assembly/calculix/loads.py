@@ -14,6 +14,7 @@ from assembly.calculix.section import Section, Strip
 from assembly.connections import POINT_MOTIONS, Pads
 from assembly.loads.base import EdgeSeries, PartLoad
 from assembly.loads.edges import Settlement, Spikes, SupportMotion
+from assembly.loads.sides import action_on, split_target
 from assembly.matrices import blamed
 from components import Action, BodyAction, HeatAction, LineAction, ModelWarning, RigidPlate, SurfaceAction
 from components.actions import quadrature
@@ -107,9 +108,10 @@ class Loads:
                     self._check_pads(load, what)
                     self.settlements.append((factors, load))
                 elif isinstance(load, PartLoad):
-                    for name in load.parts or model.parts:
+                    for target in load.parts or model.parts:
+                        name, side = split_target(target, model.parts)
                         with blamed(on_part := f"{what}, on the part {name!r}"):
-                            action = load.action(model.parts[name])
+                            action = action_on(load, model.parts[name], side)
                         self.actions.append((factors, name, action, on_part))
                         self.breaks[name] += action.breaks(model.parts[name].stations)  # type: ignore[arg-type]
                         self.lines[name] += [action.at] if isinstance(action, LineAction) else []

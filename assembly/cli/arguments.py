@@ -36,7 +36,7 @@ def _add_solve_options(command: ArgumentParser) -> None:
     add("--case", action="append", default=[], metavar="NAME", help="only this case or combination; may be repeated")
     add("--harmonics", type=_harmonics, metavar="LIST", help="such as 0,2,4,6 or 0-30 (default: as the loads need)")
     add("--tolerance", type=float, metavar="SHARE", help="where an endless series stops (default: 0.001)")
-    add("--highest", type=int, metavar="M", help="the last harmonic to try (default: 2048)")
+    add("--highest", type=int, metavar="M", help="the last harmonic to try (default: 4096)")
 
 
 def parser() -> ArgumentParser:

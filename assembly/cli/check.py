@@ -40,7 +40,7 @@ def _try_out(model: Assembly) -> None:
     """A short solve finds mechanisms, unbalanced loads, loads that a part refuses, and theories out of range."""
     if model.cases:
         crowd = max((len(item.angles) for item in model.point_connections), default=0)
-        solution = model.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 2048))
+        solution = model.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 4096))
         if any(isinstance(limit, dict) for limit in model.allowables.values()):
             solution.utilisation(**model.allowables, case=solution.cases[0])  # type: ignore[arg-type]
     else:

@@ -7,6 +7,7 @@ import numpy as np
 
 from assembly.loads.base import EdgeSeries, Load, PartLoad
 from assembly.loads.edges import Settlement
+from assembly.loads.sides import action_on, split_target
 from assembly.plots.sheet import Sheet
 from assembly.state import taper
 from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
@@ -61,9 +62,13 @@ class CaseDrawing:
     def _add(self, load: Load) -> None:
         parts = self.sheet.parts
         if isinstance(load, PartLoad):
-            names = [name for name in load.parts or parts if name in parts]
-            found = {name: self._add_action(parts[name], load.action(parts[name])) for name in names}
-            self._add_tractions({name: values for name, values in found.items() if values is not None})
+            found: dict[str, Array] = {}
+            for target in load.parts or parts:
+                name, side = split_target(target, self.sheet.model.parts)
+                values = self._add_action(parts[name], action_on(load, parts[name], side)) if name in parts else None
+                if values is not None:
+                    found[name] = found.get(name, 0) + values
+            self._add_tractions(found)
         for name, _, edge in (edge.rpartition(".") for edge in load.edges):
             if name not in parts:
                 continue

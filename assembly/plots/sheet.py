@@ -66,6 +66,7 @@ class Sheet:
         reach: Array | None = None,
     ) -> None:
         self.ax, self.sides = ax, (1, -1) if both else (1,)
+        self.model = model
         self.parts = {name: model.parts[one_of(name, model.parts, "part")] for name in names}
         shapes = [(skeleton(part), list(part.edges.values()), *part.outline()) for part in self.parts.values()]
         points = np.concatenate([line for shape in shapes for line in shape])

@@ -59,6 +59,7 @@ def write_xlsx(solution: "Solution", path: Destination, tables: Sequence[str] | 
     about, frames = _contents(solution, tables)
     units = about["units"] or {"every quantity": OWN_UNITS}
     notes = [("title", about["title"]), *(("warning", text) for text in about["warnings"] or ["none"])]
+    notes += [("note", text) for text in about["notes"]]
     notes += [*((f"unit of {kind}", label) for kind, label in units.items()), ("datum", about["datum"])]
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
@@ -111,6 +112,7 @@ def _contents(solution: "Solution", tables: Sequence[str] | str) -> tuple[dict[s
         "cases": solution.cases,
         "harmonics": solution.harmonics,
         "warnings": [*solution.warnings, *cautions],
+        "notes": list(solution.notes),
         "datum": solution.datum,
     }, frames
 

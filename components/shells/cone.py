@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from components.errors import ModelError, one_of, point, settle
+from components.errors import ModelError, meridian_ends, one_of, settle
 from components.kinematics import Point
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Profile
@@ -39,8 +39,7 @@ class ConicalShell(Shell):
     theories: ClassVar[Collection[str]] = THEORIES.keys()
 
     def __post_init__(self) -> None:
-        settle(self, start=point(self.start, "ConicalShell: start", on_axis=True))
-        settle(self, end=point(self.end, "ConicalShell: end", on_axis=True))
+        settle(self, **meridian_ends(self.start, self.end, "ConicalShell"))
         if self.meridian.length <= 1e-12 * self.start[0]:
             raise ModelError(f"ConicalShell: start and end are both {self.start}, so its length is zero; move one.")
         one_of(self.theory, THEORIES, "theory")

@@ -7,7 +7,7 @@ from math import atan2, hypot, pi, remainder
 
 import numpy as np
 
-from components.errors import ModelError, numbers, point, positive, settle
+from components.errors import ModelError, meridian_ends, numbers, point, positive, settle
 from components.kinematics import Point
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Profile
@@ -21,8 +21,7 @@ _ROUNDING = 1e-3  # by how much an end may miss its circle or ellipse, as figure
 
 def _check_ends(shell: "ArcShell | EllipticShell") -> None:
     kind = type(shell).__name__
-    settle(shell, start=point(shell.start, f"{kind}: start", on_axis=True))
-    settle(shell, end=point(shell.end, f"{kind}: end", on_axis=True))
+    settle(shell, **meridian_ends(shell.start, shell.end, kind))
     settle(shell, centre=numbers(shell.centre, f"{kind}: centre (r, z)", 2))
 
 
@@ -121,9 +120,9 @@ class SplineShell(Shell):
         rows = self.points.to_numpy() if hasattr(self.points, "to_numpy") else self.points
         if isinstance(rows, str) or not hasattr(rows, "__len__") or not 2 <= len(rows) <= MAX_SPLINE_POINTS:
             raise ModelError(f"SplineShell: points is {self.points!r:.60}; give 2 to {MAX_SPLINE_POINTS} rows (r, z).")
-        last = len(rows) - 1
-        checked = (point(row, f"SplineShell: point {i + 1}", on_axis=i in (0, last)) for i, row in enumerate(rows))
-        settle(self, points=tuple(checked))
+        first, *inner, last = rows
+        start, end = meridian_ends(first, last, "SplineShell").values()
+        settle(self, points=(start, *(point(row, f"SplineShell: point {i}") for i, row in enumerate(inner, 2)), end))
         if self.degree not in (3, 5):
             raise ModelError(f"SplineShell: degree is {self.degree!r}; give 3 or 5.")
         self._check_wall()

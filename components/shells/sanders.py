@@ -30,7 +30,7 @@ class Sanders(Theory):
 
     name = "sanders"
 
-    def __init__(self, shell: "Shell", degree: int = 12, fineness: float = 1.0) -> None:
+    def __init__(self, shell: "Shell", degree: int = 13, fineness: float = 1.0) -> None:
         super().__init__(shell)
         self.degree, self.fineness = degree, fineness
 

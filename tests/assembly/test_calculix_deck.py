@@ -75,6 +75,7 @@ def tube(*loads, **shell):
         a.Liquid(["hopper", "wall"], 1e-9, 300, GRAVITY),
         a.Pressure(["hopper", "lid"], (1, 2), around=a.Sectors([20], 70)),
         a.Traction("ring", 1, 2, 3, around=a.Fourier((1, 1), (0, 2))),
+        a.Liquid(["ring.inner", "ring.top"], 1e-9, 300, GRAVITY),
         a.PatchLoad("wall", (0.2, 0.6), [100], 15, normal=1, meridional=2, tangential=3),
         a.Wind("wall", 1e-3, (0.1, 0.4, 0.8), windward=35, heights=[(0, 1), (500, 1), (500, 2), (900, 2.5)]),
         a.Janssen("wall", 9e-6, 0.6, 0.4, level=700),

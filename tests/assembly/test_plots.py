@@ -188,6 +188,11 @@ def test_a_tilted_liquid_is_drawn_in_its_plane_up_to_its_surface():
         assert depth[0] > 0
 
 
+def test_a_load_on_one_side_of_a_ring_is_drawn():
+    model = single(bar_ring(), Liquid("p.inner", 1.0, 30, (0, 0, -1)))
+    assert min(np.abs(line[:, 0]).min() for line in lines(plots.section(model, new()), "traction")) < R - 21
+
+
 def test_a_load_that_a_part_will_refuse_is_named():
     assert "Hopper not drawn" in words(plots.section(single(cylinder(), Hopper("p", 1.0, 0.3)), new()))
 

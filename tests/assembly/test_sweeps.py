@@ -47,7 +47,7 @@ def solves(monkeypatch):
     """The thickness of every design that is solved in this process. The sixth solve of a test is interrupted."""
     seen, solve = [], Assembly.solve
 
-    def counted(self, harmonics=None, *, tolerance=1e-3, highest=2048):
+    def counted(self, harmonics=None, *, tolerance=1e-3, highest=4096):
         seen.append(round(float(self.parts["pipe"].stations(np.zeros(1)).thickness[0]), 9))
         if len(seen) == 6:
             raise KeyboardInterrupt

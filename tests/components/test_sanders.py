@@ -223,3 +223,8 @@ def test_stress_at_a_pointed_apex_warns():
 def test_impossible_shapes(make, message):
     with pytest.raises(ModelError, match=message):
         make()
+
+
+@pytest.mark.parametrize("r", [6e-14, -6e-14])
+def test_an_end_within_round_off_of_the_axis_is_closed(r):
+    assert list(ArcShell((r, 0), (R, R), (0, R), T, STEEL).edges) == ["end"]
