@@ -27,7 +27,7 @@ def test_page(page, tmp_path, monkeypatch, capsys):
     text, names = page.read_text(encoding="utf-8"), {"__name__": __name__}
     for code, shown in BLOCK.findall(text):
         exec(compile(code, page.name, "exec", dont_inherit=True), names)
-        printed = capsys.readouterr().out
+        printed = re.sub(r"-(0\.0+)\b", r"\1", capsys.readouterr().out)  # the sign of round-off varies by machine
         assert not shown or printed.split() == shown.split()
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (page.parent / target).exists(), f"{page.name} links to {target}"

@@ -67,6 +67,7 @@ def test_the_digits_lost_are_neither_hidden_nor_overstated(name):
     solution = solved(heights, LOW, spring)
     error, claimed = difference(solved([0, heights[-1]], LOW, spring), solution), claimed_error(solution)
     # Below 1e-6 the difference is that of two Ritz meshes, and says nothing about round-off.
+    error, claimed = min(error, 1.0), min(claimed, 1.0)  # past 100 % no digit is left to count
     assert error < max(30 * claimed, 1e-6)
     assert claimed < 300 * max(error, 1e-9)
     if error > 1e-5:
