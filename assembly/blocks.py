@@ -1,6 +1,7 @@
 """Solves a run of harmonics for all load cases, and for unit loads where point forces act."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +26,11 @@ class Block:
     cut_forces: Array
     displacements: Array
     round_off: Array
+
+    @cached_property
+    def typical(self) -> Array:
+        """A typical flexibility of every edge direction, (H, size)."""
+        return np.hstack([item.scale for item in self.matrices])
 
 
 class BlockSolver:

@@ -15,7 +15,7 @@ _INNER = 3.0  # the part's inner freedoms round too, which a disturbance of its 
 def stress_round_off(state: State, sizes: Array) -> list[tuple[float, str]]:
     """The relative error and the place, for the parts most at risk. `sizes` are the outputs' forces per radian."""
     structure = state.structure
-    typical = np.concatenate([np.hstack([item.scale for item in block.matrices]) for block in state.blocks])
+    typical = np.concatenate([block.typical for block in state.blocks])
     stiffness = np.divide(1 / structure.lever, typical, out=np.zeros_like(typical), where=typical > 0)
     # The force that each displacement would take if the rest of the part stood still, against the real forces.
     risk = (np.abs(state.displacements) * stiffness[..., None]).max(axis=0).reshape(structure.size, -1, 2).max(axis=2)

@@ -81,9 +81,7 @@ def _gaps(state: State) -> Array:
     gaps = structure.gaps(state.harmonics, state.displacements) - state.prescribed
     gaps += structure.compliance[:, None] * state.cut_forces
     # Where all edges are held, the measure is how far the loads would move them.
-    typical = np.concatenate(
-        [np.concatenate([item.scale for item in block.matrices], axis=1) for block in state.blocks]
-    )
+    typical = np.concatenate([block.typical for block in state.blocks])
     alone = typical[..., None] * (np.abs(state.applied) + np.abs(state.equivalent)) + np.abs(state.own)
     size = np.maximum(_per_output(state.displacements * lever), _per_output(alone * lever))
     left = _per_output(gaps * lever[structure.cut_rows])

@@ -200,3 +200,8 @@ class Brackets(PointConnection):
     @property
     def edges(self) -> tuple[str, ...]:
         return self.first, self.second
+
+
+def same_place(angle: float, other: float) -> bool:
+    """Whether two angles name the same pad."""
+    return abs((angle - other + 180) % 360 - 180) < 1e-3

@@ -8,7 +8,7 @@ from assembly.checks import force_sizes
 from assembly.loads.edges import Spikes
 from assembly.state import State, taper
 from components.around import Around, Sectors
-from components.kinematics import Array
+from components.kinematics import Array, family_columns
 
 STRESS_ODD = (False, False, True)
 EDGE_ODD = (False, False, False, True)
@@ -123,7 +123,7 @@ def _clear_of_jumps(patterns: list[Around], count: int) -> Array:
 
 def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[int, Array, tuple[bool, ...]]]:
     """Displacements (kind 0) and stresses (kind 1) where high harmonics are strongest: at edges and local loads."""
-    columns = (2 * np.array(outputs)[:, None] + np.arange(2)).ravel()
+    columns = family_columns(outputs)
     edges = state.displacements[:, state.structure.rows[part], columns].reshape(
         len(state.harmonics), -1, 4, len(columns)
     )

@@ -25,19 +25,19 @@ def joint_graph(model: "Assembly") -> nx.MultiGraph:
     graph = nx.MultiGraph()
     for name, part in model.parts.items():
         graph.add_node(name, kind="part", label=name, part=part)
-    ties = [(("joint", i), joint.name, joint.edges, joint) for i, joint in enumerate(model.joints)]
-    others = [(GROUND, "ground", (support.edge,), support) for support in model.supports]
-    points = [
-        (GROUND, "ground", item.edges, item)
-        if len(item.edges) == 1
-        else (("link", item.name), item.name, item.edges, item)
-        for item in model.point_connections
-    ]
-    for group in (ties, others, points):
-        for node, label, edges, connection in group:
-            graph.add_node(node, kind=node[0], label=label)
-            for edge in edges:
-                graph.add_edge(part_of(edge), node, edge=edge, connection=connection)
+
+    def connect(node: tuple[str, object], label: str, edges: tuple[str, ...], connection: object) -> None:
+        graph.add_node(node, kind=node[0], label=label)
+        for edge in edges:
+            graph.add_edge(part_of(edge), node, edge=edge, connection=connection)
+
+    for i, joint in enumerate(model.joints):
+        connect(("joint", i), joint.name, joint.edges, joint)
+    for support in model.supports:
+        connect(GROUND, "ground", (support.edge,), support)
+    for item in model.point_connections:
+        node, label = (GROUND, "ground") if len(item.edges) == 1 else (("link", item.name), item.name)
+        connect(node, label, item.edges, item)
     return graph
 
 

@@ -16,7 +16,7 @@ from components.actions import Action
 from components.around import Around
 from components.contract import LoadTerms
 from components.errors import ModelError
-from components.kinematics import MOTIONS, Array
+from components.kinematics import MOTIONS, Array, family_columns
 
 
 @dataclass(frozen=True)
@@ -148,6 +148,5 @@ class Loading:
             if given is not None and (np.shape(given) != shape or not np.isfinite(given).all()):
                 raise ModelError(f"Part {name!r}: its load terms must be finite and have the shape {shape}.")
         mix = np.zeros((2 * len(sources), 2 * len(self.cases)))
-        pairs = 2 * np.array([source.case for source in sources])[:, None] + np.arange(2)
-        mix[np.arange(len(mix)), pairs.ravel()] = 1
+        mix[np.arange(len(mix)), family_columns([source.case for source in sources])] = 1
         return OwnTerms(rows, terms, mix)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -33,6 +34,11 @@ class Outcome:
     """None where the user chose the harmonics."""
     checks: list[Check]
     warnings: list[str]
+
+    @cached_property
+    def series(self) -> list[Estimate]:
+        """`estimates`, or for given harmonics the same figures, worked out when they are first asked for."""
+        return self.estimates or estimates(self.state, int(self.state.harmonics[-1]))
 
 
 def solve(model: "Assembly", harmonics: Iterable[int] | None, tolerance: float, highest: int) -> Outcome:

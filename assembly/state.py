@@ -9,7 +9,7 @@ from assembly.matrices import blamed
 from assembly.points.system import solve_points
 from components.contract import Fields
 from components.errors import ModelError, one_of
-from components.kinematics import Array, waves
+from components.kinematics import Array, family_columns, waves
 
 
 def taper(harmonics: Array, last: int | None) -> Array:
@@ -82,7 +82,7 @@ class State:
 
     def fields(self, part: int, at: Array, outputs: Sequence[int]) -> Fields | None:
         """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none."""
-        columns = (2 * np.array(outputs)[:, None] + np.arange(2)).ravel()
+        columns = family_columns(outputs)
         component, rows, found = self.structure.parts[part], self.structure.rows[part], []
         forces = self.edge_forces[:, rows, columns] + self.equivalent[:, rows, columns]
         displacements = self.displacements[:, rows, columns] - self.own[:, rows, columns]
@@ -98,9 +98,9 @@ class State:
                 found.append(fields)
         return found[0] if len(found) == 1 else found[0].map(lambda *arrays: np.concatenate(arrays), *found[1:])
 
-    def batches(self, at: Array, columns: int = 2) -> Iterator[Array]:
+    def batches(self, at: Array) -> Iterator[Array]:
         """The positions in runs short enough to keep the fields' memory bounded."""
-        step = max(1, 400_000 // (len(self.harmonics) * columns))
+        step = max(1, 200_000 // len(self.harmonics))
         return (at[i : i + step] for i in range(0, len(at), step))
 
     def at_angles(self, amplitudes: Array, beta: Array, odd: bool | Sequence[bool]) -> Array:

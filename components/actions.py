@@ -114,6 +114,20 @@ class LineAction(Action):
         return self.around.amplitudes(harmonics, np.array(self.components))
 
 
+def on_mid_surface(harmonics: Array, s: Stations, traction: Array, lever: Array | None) -> Array:
+    """Radial, axial, moment and tangential load (H, P, 4, 2) from a traction that acts `lever` off the wall."""
+    result = np.zeros((len(harmonics), len(s.at), 4, 2))
+    result[:, :, [0, 1, 3]] = traction
+    if lever is not None and lever.any():
+        dr, dz, r = (lever * s.normal_r)[:, None], (lever * s.normal_z)[:, None], s.r[:, None]
+        turning = harmonics[:, None, None] * traction[:, :, 2] / r
+        result[:, :, 0] += dr * turning
+        result[:, :, 1] += dz * turning
+        result[:, :, 2] += dr * traction[:, :, 1] - dz * traction[:, :, 0]
+        result[:, :, 3] += dr / r * traction[:, :, 2]
+    return result
+
+
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 

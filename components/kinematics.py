@@ -54,6 +54,11 @@ def tangential_amplitudes(harmonics: Array, series: Array) -> Array:
     return turned
 
 
+def family_columns(indices: ArrayLike) -> Array:
+    """The columns 2·i + f of the cases or actions i, in both families f."""
+    return (2 * np.asarray(indices)[:, None] + np.arange(2)).ravel()
+
+
 def waves(harmonics: Array, beta: Array, *, odd: bool) -> Array:
     """What each family's amplitude is multiplied by at the angles `beta` (degrees): (harmonics, 2, angles).
 

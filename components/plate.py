@@ -55,22 +55,28 @@ class RigidPlate(Component):
     def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
         columns, cautions = [], []
         for action in actions:
-            at, weights = quadrature([*action.breaks(self.stations), *action.knots(self.stations)])
-            stations = self.stations(at)
-            z = stations.z
-            if isinstance(action, SurfaceAction):
-                traction, lever = action.traction(harmonics, stations), action.lever(stations)
-                z = z if lever is None else z + lever * stations.normal_z
-            elif isinstance(action, BodyAction):
-                if self.mass is None:
-                    cautions = ["it was given no mass, so it weighs nothing; say RigidPlate(mass=...), or mass=0."]
-                traction = action.acceleration(harmonics, stations.r) * (self.mass or 0) / (np.pi * self.rim[0] ** 2)
-            else:
-                raise ModelError("a RigidPlate takes surface loads and weight only; use a flat ConicalShell instead.")
-            follow = self._follow_rim(harmonics, stations.r, z)[:, :, [0, 1, 3]]
-            columns.append(np.einsum("p,hpci,hpcf->hif", weights * stations.r * stations.length, follow, traction))
+            circles, forces = plate_loads(self, action, harmonics)
+            follow = self._follow_rim(harmonics, *circles.T)[:, :, [0, 1, 3]]
+            columns.append(np.einsum("hpci,hpcf->hif", follow, forces))
+            if isinstance(action, BodyAction) and self.mass is None:
+                cautions = ["it was given no mass, so it weighs nothing; say RigidPlate(mass=...), or mass=0."]
         return LoadTerms(np.concatenate(columns, axis=2), cautions=cautions)
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         stations = self.stations(at)
         return Fields(self._follow_rim(harmonics, stations.r, stations.z) @ displacements[:, None])
+
+
+def plate_loads(plate: RigidPlate, action: Action, harmonics: Array) -> tuple[Array, Array]:
+    """An action as circles (P, 2) with radial, axial and tangential forces per radian on them, (H, P, 3, 2)."""
+    at, weights = quadrature([*action.breaks(plate.stations), *action.knots(plate.stations)])
+    s = plate.stations(at)
+    z = s.z
+    if isinstance(action, SurfaceAction):
+        traction, lever = action.traction(harmonics, s), action.lever(s)
+        z = z if lever is None else z + lever * s.normal_z
+    elif isinstance(action, BodyAction):
+        traction = action.acceleration(harmonics, s.r) * (plate.mass or 0) / (np.pi * s.length**2)
+    else:
+        raise ModelError("a RigidPlate takes surface loads and weight only; use a flat ConicalShell instead.")
+    return np.stack([s.r, z], axis=1), traction * (weights * s.length * s.r)[:, None, None]

@@ -11,17 +11,17 @@ import numpy as np
 from assembly.calculix.circle import ENDLESS
 from assembly.calculix.grid import gauss, shapes
 from assembly.calculix.section import Section, Strip
-from assembly.connections import POINT_MOTIONS, Pads
+from assembly.connections import POINT_MOTIONS, Pads, same_place
 from assembly.loads.base import EdgeSeries, PartLoad
 from assembly.loads.edges import Settlement, Spikes, SupportMotion
 from assembly.loads.sides import action_on, split_target
 from assembly.matrices import blamed
 from components import Action, BodyAction, HeatAction, LineAction, ModelWarning, RigidPlate, SurfaceAction
-from components.actions import quadrature
 from components.around import Around
 from components.errors import ModelError
 from components.kinematics import MOTIONS, Array
 from components.materials import density_of, expansion_of
+from components.plate import plate_loads
 from components.shells.shell import Shell
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def _harmonics(pattern: Around) -> Array:
 
 
 def coinciding(angles: Sequence[float], angle: float) -> int:
-    return sum(abs((other - angle + 180) % 360 - 180) < 1e-3 for other in angles)
+    return sum(same_place(other, angle) for other in angles)
 
 
 def synonyms(motion: str) -> tuple[str, ...]:
@@ -195,19 +195,8 @@ class Loads:
 
 
 def _on_plate(factors: Array, name: str, plate: RigidPlate, action: Action) -> OnPlate:
-    at, lengths = quadrature([*action.breaks(plate.stations), *action.knots(plate.stations)])
-    s, m = plate.stations(at), _harmonics(action.pattern)
-    z = s.z
-    if isinstance(action, SurfaceAction):
-        forces, lever = action.traction(m, s), action.lever(s)
-        z = z if lever is None else z + lever * s.normal_z
-    elif isinstance(action, BodyAction):
-        if plate.mass is None:
-            message = (
-                f"Part {name!r} has no mass, so it weighs nothing in CalculiX; say RigidPlate(mass=...), or mass=0."
-            )
-            warnings.warn(message, ModelWarning, stacklevel=2)
-        forces = action.acceleration(m, s.r) * (plate.mass or 0) / (np.pi * s.length**2)
-    else:
-        raise ModelError("a RigidPlate takes surface loads and weight only; use a flat ConicalShell instead.")
-    return OnPlate(factors, forces * (lengths * s.length * s.r)[:, None, None], name, np.stack([s.r, z], axis=1))
+    circles, forces = plate_loads(plate, action, _harmonics(action.pattern))
+    if isinstance(action, BodyAction) and plate.mass is None:
+        message = f"Part {name!r} has no mass, so it weighs nothing in CalculiX; say RigidPlate(mass=...), or mass=0."
+        warnings.warn(message, ModelWarning, stacklevel=2)
+    return OnPlate(factors, forces, name, circles)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from assembly.model import Assembly
 from assembly.reports.labels import OWN_UNITS, printable, some, unit
-from assembly.reports.peaks import utilisation
+from assembly.reports.peaks import rated
 from assembly.solution import Solution
 
 MOST_ROWS, MOST_COLUMNS, MOST_CASES = 40, 6, 4
@@ -40,12 +40,10 @@ def warning_lines(notes: Sequence[str], kind: str = "WARNING") -> Iterator[str]:
 def governing(solution: Solution, cases: Sequence[str] | None) -> pd.DataFrame:
     """The peak von Mises stresses, worst first, with their utilisation where the model has an allowable."""
     peaks = solution.peak_stresses(case=cases)
-    table = peaks[peaks["criterion"] == "von_mises"]
-    limits = solution.model.allowables
-    if not limits or table.empty:
+    limits = {} if peaks.empty else solution.model.allowables
+    table = rated(solution._state, peaks, limits.get("membrane"), limits.get("total"))
+    if "utilisation" not in table:
         return table.sort_values("stress", ascending=False, na_position="first")
-    rated = utilisation(solution._state, peaks, limits.get("membrane"), limits.get("total"), "von_mises")
-    table = table.merge(rated[["part", "kind", "allowable", "utilisation"]], how="left")
     return table.sort_values(["utilisation", "stress"], ascending=False)
 
 

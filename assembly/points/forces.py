@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assembly.connections import Brackets, Links, Pads, PointConnection
+from assembly.connections import Brackets, Links, Pads, PointConnection, same_place
 from assembly.limits import MAX_POINT_FORCES, within
 from assembly.loads.edges import Settlement
 from assembly.structure import Structure
@@ -113,7 +113,7 @@ class PointForces:
         for case, load in loads:
             pads = [(j, f) for j, f in enumerate(self.forces) if f.connection.edges == (load.edge,)]
             for angle in load.angles:
-                here = [(j, f) for j, f in pads if abs((f.angle - angle + 180) % 360 - 180) < 1e-3]
+                here = [(j, f) for j, f in pads if same_place(f.angle, angle)]
                 for motion, vector in _VECTORS.items():
                     moved = [j for j, force in here if (force.ends[0].vector == vector).all()]
                     if getattr(load, motion) and not moved:

@@ -98,7 +98,7 @@ def _influence(
         moved = block.displacements[:, points.rows]
         delta += virtual @ (moved[..., 2 * len(mix) :] @ loads.reshape(*loads.shape[:2], -1)).reshape(-1, count)
         gaps += virtual @ _by_output(moved[..., : 2 * len(mix)], mix).reshape(virtual.shape[1], -1)
-        alone = np.concatenate([item.scale for item in block.matrices], axis=1) * lever**2
+        alone = block.typical * lever**2
         least = np.where(alone > 0, alone, np.inf).min(axis=1, keepdims=True)
         alone = np.where(alone > 0, alone, np.where(np.isfinite(least), least, 0)) / lever**2
         unheld += np.einsum("hr,hrfj->j", alone[:, points.rows], loads**2)

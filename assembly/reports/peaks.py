@@ -176,3 +176,12 @@ def utilisation(
     limits = np.array([allowable(part, kind) for part, kind in zip(table["part"], table["kind"], strict=True)])
     table = table.assign(allowable=limits, utilisation=table["stress"] / limits)
     return table.sort_values("utilisation", ascending=False, na_position="first", ignore_index=True)
+
+
+def rated(state: State, peaks: pd.DataFrame, membrane: Allowable, total: Allowable) -> pd.DataFrame:
+    """All von Mises peaks. With any allowable given, those that have one also get it and their utilisation."""
+    table, keys = peaks[peaks["criterion"] == "von_mises"], ["part", "kind"]
+    if membrane is None and total is None:
+        return table
+    shares = utilisation(state, peaks, membrane, total, "von_mises")
+    return table.merge(shares[[*keys, "allowable", "utilisation"]], on=keys, how="left")

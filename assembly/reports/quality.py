@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from assembly.checks import Check
-from assembly.convergence import estimates
 from assembly.solver import Outcome
 from assembly.state import State
 
@@ -14,9 +13,9 @@ from assembly.state import State
 def checks(outcome: Outcome) -> pd.DataFrame:
     state, found = outcome.state, list(outcome.checks)
     last = int(state.harmonics[-1])
-    series = outcome.estimates or estimates(state, last)
     for output in state.selection(None):
-        item, meaning = series[output], f"estimated error of the series up to m = {state.last or last} / largest value"
+        item = outcome.series[output]
+        meaning = f"estimated error of the series up to m = {state.last or last} / largest value"
         if item.singular:
             meaning = "stresses under a load of no width have no limit"
         elif np.isinf(item.error):

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from components.actions import Action, LineAction, PressureAction, SurfaceAction, quadrature
+from components.actions import Action, LineAction, PressureAction, SurfaceAction, on_mid_surface, quadrature
 from components.contract import Component, Stations
 from components.errors import ModelError, numbers, one_of
 from components.kinematics import Array
@@ -125,15 +125,7 @@ class Contour:
         at, lengths = self.gauss(action)
         s = self.stations(at)
         traction = action.traction(harmonics, s) * (lengths * s.r)[:, None, None]
-        forces = np.zeros((len(harmonics), len(at), 4, 2))
-        forces[:, :, [0, 1, 3]] = traction
-        if (lever := action.lever(s)) is not None:
-            arms = lever[:, None] * np.stack([s.normal_r, s.normal_z], axis=1)
-            turning = arms[:, :, None] * (traction[:, :, 2:] / s.r[:, None, None])
-            forces[:, :, :2] += harmonics[:, None, None, None] * turning
-            forces[:, :, 2] += arms[:, :1] * traction[:, :, 1] - arms[:, 1:] * traction[:, :, 0]
-            forces[:, :, 3] += turning[:, :, 0]
-        return at, forces
+        return at, on_mid_surface(harmonics, s, traction, action.lever(s))
 
     def strips(self) -> list[Array]:
         """Each side as a rectangle of its thickness."""

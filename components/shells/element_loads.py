@@ -5,7 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from components.actions import Action, BodyAction, HeatAction, LineAction, ProductAction, SurfaceAction, quadrature
+from components.actions import (
+    Action,
+    BodyAction,
+    HeatAction,
+    LineAction,
+    ProductAction,
+    SurfaceAction,
+    on_mid_surface,
+    quadrature,
+)
 from components.contract import Stations
 from components.errors import ModelError
 from components.kinematics import Array, tangential_amplitudes
@@ -65,22 +74,12 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
 
 def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> Array:
     """Radial, axial, moment and tangential load per area of the mid-surface, (H, P, 4, 2)."""
-    layers: list[tuple[Array, Array | None]] = []
     if isinstance(action, SurfaceAction):
-        layers = [(action.traction(harmonics, s), action.lever(s))]
-    elif isinstance(action, BodyAction):
-        for mass, offset in wall.mass(s):
-            layers.append((mass[:, None, None] * action.acceleration(harmonics, s.r + offset * s.normal_r), offset))
-    else:
+        return on_mid_surface(harmonics, s, action.traction(harmonics, s), action.lever(s))
+    if not isinstance(action, BodyAction):
         raise ModelError(f"a shell cannot take a {type(action).__name__}.")
     result = np.zeros((len(harmonics), len(s.at), 4, 2))
-    for traction, lever in layers:
-        result[:, :, [0, 1, 3]] += traction
-        if lever is not None and lever.any():
-            dr, dz, r = (lever * s.normal_r)[:, None], (lever * s.normal_z)[:, None], s.r[:, None]
-            turning = harmonics[:, None, None] * traction[:, :, 2] / r
-            result[:, :, 0] += dr * turning
-            result[:, :, 1] += dz * turning
-            result[:, :, 2] += dr * traction[:, :, 1] - dz * traction[:, :, 0]
-            result[:, :, 3] += dr / r * traction[:, :, 2]
+    for mass, offset in wall.mass(s):
+        weight = mass[:, None, None] * action.acceleration(harmonics, s.r + offset * s.normal_r)
+        result += on_mid_surface(harmonics, s, weight, offset)
     return result

@@ -11,7 +11,7 @@ import numpy as np
 from components.actions import Action, HeatAction
 from components.cache import remembered
 from components.contract import Fields, LoadTerms
-from components.kinematics import Array
+from components.kinematics import Array, family_columns
 from components.shells.element_loads import element_loads, face_temperatures
 from components.shells.elements import Elements
 from components.shells.grading import graded_nodes
@@ -76,7 +76,7 @@ class Sanders(Theory):
         states = []
         for (breaks, knots), members in groups.items():
             own = [actions[index] for index in members]
-            columns = (2 * np.array(members)[:, None] + np.arange(2)).ravel()
+            columns = family_columns(members)
             freedoms = []
             for rows, ritz in self._bands(harmonics, breaks, knots):
                 condensed, held = ritz.condense(element_loads(self.shell.wall, ritz, own, (*breaks, *knots)))

@@ -34,10 +34,7 @@ class Summary:
             every = solution.peak_stresses()
         keys = ["part", "kind"]
         tresca = every.loc[every["criterion"] == "tresca", [*keys, "stress"]].rename(columns={"stress": "tresca"})
-        found = every[every["criterion"] == "von_mises"].merge(tresca, on=keys)
-        if self.rated:
-            rated = peaks.utilisation(self.state, every, membrane, total, "von_mises")
-            found = found.merge(rated[[*keys, "allowable", "utilisation"]], on=keys, how="left")
+        found = peaks.rated(self.state, every, membrane, total).merge(tresca, on=keys)
         blank = found["stress"].isna()
         self.unknown = list(dict.fromkeys(found.loc[blank, "part"]))
         order = ["utilisation", "stress"] if self.rated else ["stress"]
