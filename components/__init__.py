@@ -3,7 +3,8 @@
 from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
 from components.cache import clear_cache
 from components.check import check_component
-from components.contract import Component, Fields, LoadTerms, Stations
+from components.compare import compare_theories
+from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, ModelWarning
 from components.kinematics import rigid_motions, rigid_offset
 from components.materials import Material, OrthotropicMaterial
@@ -12,12 +13,12 @@ from components.rings.arc import ArcLoad, CurvedGirder
 from components.rings.girder import RingGirder
 from components.rings.sections import BoxSection, GivenSection, ISection, RectangleSection
 from components.rings.thin_walled import ThinWalledRing
-from components.shells.axisymmetric.splitting import split_into_frusta
-from components.shells.compare import compare_theories
 from components.shells.cone import ConicalShell
 from components.shells.curved import ArcShell, EllipticShell, SplineShell
+from components.shells.frusta import split_into_frusta
 from components.shells.heads import EllipsoidalHead, HemisphericalHead, TorisphericalHead
 from components.shells.ribs import HoopRibs, MeridionalRibs
+from components.stations import Stations
 
 __all__ = [
     "Action",

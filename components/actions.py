@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from components.around import UNIFORM, Around, Fourier
-from components.contract import Stations
 from components.kinematics import Array
 from components.profiles import Piecewise
+from components.stations import Stations
 
 Locate = Callable[[Array], Stations]
 

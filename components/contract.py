@@ -7,43 +7,15 @@ all obey the equations of family cos.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from components.actions import Action
 from components.errors import ModelError
 from components.kinematics import Array, Point
-
-if TYPE_CHECKING:
-    from components.actions import Action
+from components.stations import Stations
 
 FACES = ("inner", "middle", "outer")
-
-
-@dataclass(frozen=True)
-class Stations:
-    """Places on a part's wall, each array (P,). `at` runs from 0 to 1 in proportion to the length."""
-
-    at: Array
-    r: Array
-    z: Array
-    normal_r: Array
-    """The unit normal, from the inner face to the outer."""
-    normal_z: Array
-    thickness: Array
-    curvature: Array
-    """Of the meridian; positive where the outer face is convex."""
-    length: float
-    """Of the whole meridian or contour."""
-
-    @property
-    def tangent_r(self) -> Array:
-        """The meridional direction: the normal turned from r toward z, whichever way the part was drawn."""
-        return -self.normal_z
-
-    @property
-    def tangent_z(self) -> Array:
-        return self.normal_r
 
 
 @dataclass(frozen=True)
@@ -111,7 +83,7 @@ class Component(ABC):
         """An invertible W with flexibility = W·Wᵀ, for a part whose soft modes would swamp its stiff ones."""
         return None
 
-    def load_terms(self, harmonics: Array, actions: Sequence["Action"]) -> LoadTerms:
+    def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
         """The answer to loads inside the part. Raise `ModelError` for an action that it cannot take."""
         raise ModelError(f"a {type(self).__name__} takes loads at its edges only; use a LineLoad or PointLoad there.")
 

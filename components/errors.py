@@ -1,6 +1,8 @@
 """The error and the warning that users see, and the input checks that raise the error."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
 from math import isfinite
@@ -109,3 +111,26 @@ def settle(frozen: object, **values: Any) -> None:
     """Store checked values on a frozen dataclass, from its `__post_init__`."""
     for name, value in values.items():
         object.__setattr__(frozen, name, value)
+
+
+@contextmanager
+def blamed(who: str) -> Iterator[None]:
+    """A part does not know its name in the model, so its complaints get it here."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(f"{who}: {error}") from error
+
+
+@contextmanager
+def recorded() -> Iterator[list[str]]:
+    """After the block, the list holds the text of its `ModelWarning`s. Other warnings go on their way."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ModelWarning)
+        yield texts
+    for item in caught:
+        if not issubclass(item.category, ModelWarning):
+            warnings.warn_explicit(item.message, item.category, item.filename, item.lineno)
+        elif str(item.message) not in texts:
+            texts.append(str(item.message))

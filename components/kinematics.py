@@ -11,6 +11,9 @@ Point = tuple[float, float]
 FORCES = ("radial", "axial", "moment", "tangential")
 MOTIONS = ("radial", "axial", "rotation", "tangential")
 FAMILIES = ("cos", "sin")
+STRESS_ODD = (False, False, True)
+EDGE_ODD = (False, False, False, True)
+"""Which stresses and edge directions go as sin mβ in family cos."""
 
 
 def rigid_motions(points: ArrayLike, m: int, pivot: float = 0.0) -> Array:
@@ -76,3 +79,11 @@ def waves(harmonics: Array, beta: Array, *, odd: bool) -> Array:
 def circle_weights(harmonics: Array) -> Array:
     """∫ cos² mβ dβ: turns a product of amplitudes per radian into work round the circle."""
     return np.where(harmonics == 0, 2 * np.pi, np.pi)
+
+
+def taper(harmonics: Array, last: int | None) -> Array:
+    """Weights that fade the upper half of a series out. Away from a jump in the load, the sum then converges far
+    faster than one that is cut off."""
+    if last is None:
+        return np.ones(len(harmonics))
+    return np.cos(np.pi / 2 * np.clip((harmonics - last / 2) / (last / 2 + 1), 0, 1)) ** 2

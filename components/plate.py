@@ -6,9 +6,10 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from components.actions import Action, BodyAction, SurfaceAction, quadrature
-from components.contract import Component, Fields, LoadTerms, Stations
+from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, flag, not_negative, point, settle
 from components.kinematics import Array, Point, rigid_motions
+from components.stations import Stations
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,8 @@ from scipy import sparse
 from scipy.special import cosdg, sindg
 
 from assembly.calculix.grid import divide, gauss, shapes, shares, thinned
-from assembly.connections import Pads
-from assembly.state import taper
-from components.kinematics import Array, tangential_amplitudes, waves
+from assembly.model.connections import Pads
+from components.kinematics import Array, tangential_amplitudes, taper, waves
 
 ENDLESS = 1024
 """Where an endless series is ended. Nodal forces converge as 1/m², far sooner than the load itself."""

@@ -1,22 +1,19 @@
 """The text of the input file. CalculiX counts from one, and reads 20 characters of a number."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assembly.calculix.elimination import Terms
 from assembly.calculix.job import Job, Options
 from assembly.calculix.section import Strip
+from assembly.model.vessel import Model
 from components.errors import flag, one_of, positive, whole
 from components.kinematics import Array
 
-if TYPE_CHECKING:
-    from assembly.model import Assembly
-
 
 def calculix_deck(
-    model: "Assembly",
+    model: Model,
     case: str | None = None,
     *,
     along: float = 1.0,

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.integrate import cumulative_trapezoid
 
-from assembly.limits import within
+from assembly.model.limits import within
 from components.kinematics import Array
 
 MAX_NODES = 2_000_000

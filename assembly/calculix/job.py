@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import linalg, sparse
@@ -14,13 +13,11 @@ from assembly.calculix.loads import Heat, Loads, OnEdge, OnPlate, OnStrip, Term
 from assembly.calculix.mesh import Mesh, Rows
 from assembly.calculix.section import Section, refuse_unknown_parts
 from assembly.calculix.ties import Ties
-from assembly.connections import Pads
-from assembly.limits import within
+from assembly.model.connections import Pads
+from assembly.model.limits import within
+from assembly.model.vessel import Model
 from components.errors import ModelError
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 MAX_PARTS = 500
 
@@ -45,7 +42,7 @@ class Options:
         return found and cls(int(found[1]), float(found[2]), int(found[3]), int(found[4]), found[5] == "1")
 
 
-def _pads_of(model: "Assembly") -> list[Pads]:
+def _pads_of(model: Model) -> list[Pads]:
     for item in model.point_connections:
         if not isinstance(item, Pads) or item.only:
             kind = f"pads that take {item.only} only" if isinstance(item, Pads) else type(item).__name__.lower()
@@ -57,7 +54,7 @@ def _pads_of(model: "Assembly") -> list[Pads]:
 
 
 class Job:
-    def __init__(self, model: "Assembly", options: Options) -> None:
+    def __init__(self, model: Model, options: Options) -> None:
         within(len(model.parts), MAX_PARTS, "The parts of a CalculiX model", "merge parts")
         refuse_unknown_parts(model)
         pads, outputs = _pads_of(model), [*model.cases, *model.combinations]

@@ -4,28 +4,24 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assembly.calculix.circle import ENDLESS
 from assembly.calculix.grid import gauss, shapes
 from assembly.calculix.section import Section, Strip
-from assembly.connections import POINT_MOTIONS, Pads, same_place
 from assembly.loads.base import EdgeSeries, PartLoad
 from assembly.loads.edges import Settlement, Spikes, SupportMotion
-from assembly.loads.sides import action_on, split_target
-from assembly.matrices import blamed
+from assembly.model.connections import POINT_MOTIONS, Pads, same_place
+from assembly.model.placing import part_actions
+from assembly.model.vessel import Model
 from components import Action, BodyAction, HeatAction, LineAction, ModelWarning, RigidPlate, SurfaceAction
 from components.around import Around
-from components.errors import ModelError
+from components.errors import ModelError, blamed
 from components.kinematics import MOTIONS, Array
 from components.materials import density_of, expansion_of
 from components.plate import plate_loads
 from components.shells.shell import Shell
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 
 @dataclass(frozen=True)
@@ -89,7 +85,7 @@ def synonyms(motion: str) -> tuple[str, ...]:
 
 
 class Loads:
-    def __init__(self, model: "Assembly", steps: Sequence[str]) -> None:
+    def __init__(self, model: Model, steps: Sequence[str]) -> None:
         self.model = model
         self.edge_loads: list[tuple[Array, EdgeSeries]] = []
         self.settlements: list[tuple[Array, Settlement]] = []
@@ -108,11 +104,8 @@ class Loads:
                     self._check_pads(load, what)
                     self.settlements.append((factors, load))
                 elif isinstance(load, PartLoad):
-                    for target in load.parts or model.parts:
-                        name, side = split_target(target, model.parts)
-                        with blamed(on_part := f"{what}, on the part {name!r}"):
-                            action = action_on(load, model.parts[name], side)
-                        self.actions.append((factors, name, action, on_part))
+                    for name, action in part_actions(model, load, case):
+                        self.actions.append((factors, name, action, f"{what}, on the part {name!r}"))
                         self.breaks[name] += action.breaks(model.parts[name].stations)  # type: ignore[arg-type]
                         self.lines[name] += [action.at] if isinstance(action, LineAction) else []
                 else:

@@ -11,7 +11,7 @@ from scipy import sparse
 from assembly.calculix.circle import Circle
 from assembly.calculix.grid import COARSER, MAX_NODES, shares
 from assembly.calculix.section import Section, Strip
-from assembly.limits import within
+from assembly.model.limits import within
 from components.kinematics import Array
 
 Rows: TypeAlias = sparse.csr_array

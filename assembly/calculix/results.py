@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,12 @@ import pandas as pd
 from assembly.calculix.grid import shapes
 from assembly.calculix.job import Job, Options
 from assembly.calculix.section import Strip
-from assembly.reports.fields import STRESSES, von_mises
+from assembly.model.vessel import Model
+from assembly.results.fields import STRESSES, von_mises
+from assembly.results.tables import Tables
 from components.contract import FACES
 from components.errors import ModelError
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
-    from assembly.solution import Solution
 
 SHIFTS = ("radial", "axial", "tangential")
 _KEYS = ["case", "part", "at", "beta", "face", "quantity"]
@@ -37,7 +35,7 @@ def _block(text: str, width: int, count: int) -> Array:
 
 
 class Result:
-    def __init__(self, model: "Assembly", path: str | PathLike[str]) -> None:
+    def __init__(self, model: Model, path: str | PathLike[str]) -> None:
         try:
             text = Path(path).read_text("latin-1")
         except OSError as error:
@@ -105,7 +103,7 @@ def _table(index: list[Any], distance: Array, ours: pd.DataFrame, theirs: Array)
     return pd.DataFrame({"distance": np.repeat(distance, theirs[0].size), **values}, rows).reset_index()
 
 
-def _tables(solution: "Solution", result: Result, step: int) -> Iterator[pd.DataFrame]:
+def _tables(solution: Tables, result: Result, step: int) -> Iterator[pd.DataFrame]:
     job, case = result.job, result.job.steps[step]
     beta = job.mesh.circle.beta[::2]
     moved, stressed, free = [], [], []
@@ -130,7 +128,7 @@ def _tables(solution: "Solution", result: Result, step: int) -> Iterator[pd.Data
         yield rows.assign(kind=kind, difference=(rows["deltaik"] - rows["calculix"]) / np.maximum(scale, 1e-300))
 
 
-def compare_calculix(solution: "Solution", path: str | PathLike[str]) -> pd.DataFrame:
+def compare_calculix(solution: Tables, path: str | PathLike[str]) -> pd.DataFrame:
     """The solution beside the result file (`job.frd`) of its model's deck: a row per case, place and quantity.
 
     `kind` is "displacement" or "stress". `distance` is from the nearer end of the wall, in wall thicknesses, and

@@ -7,19 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import dist
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assembly.calculix.grid import divide, thinned
-from assembly.matrices import blamed
+from assembly.model.vessel import Model
 from components import BoxSection, Component, Material, RigidPlate, RingGirder, Stations, ThinWalledRing
-from components.errors import ModelError
+from components.errors import ModelError, blamed
 from components.kinematics import Array, Point
 from components.shells.shell import Shell
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 Places = Mapping[str, Sequence[float]]
 
@@ -75,7 +71,7 @@ def locate(part: Component, at: Array, start: float, end: float) -> Stations:
 
 
 class Section:
-    def __init__(self, model: "Assembly", breaks: Places, lines: Places, along: float) -> None:
+    def __init__(self, model: Model, breaks: Places, lines: Places, along: float) -> None:
         """Loads jump or kink at `breaks`. Line loads act at `lines`, where a shell is cut as at a step in its wall."""
         self.model, self._breaks, self._lines, self._along = model, breaks, lines, along
         self.strips: list[Strip] = []
@@ -163,7 +159,7 @@ class Section:
         self.strips.append(Strip(name, part.material, stations, hubs, rigid_size is not None))
 
 
-def refuse_unknown_parts(model: "Assembly") -> None:
+def refuse_unknown_parts(model: Model) -> None:
     for name, part in model.parts.items():
         with blamed(f"Part {name!r} cannot be exported to CalculiX"):
             if isinstance(part, Shell):

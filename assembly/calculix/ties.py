@@ -10,7 +10,7 @@ from assembly.calculix.grid import shares
 from assembly.calculix.loads import OnEdge, Term, UnderPads, coinciding, synonyms
 from assembly.calculix.mesh import Mesh, Rows, dot
 from assembly.calculix.section import KeptShape, Strip
-from assembly.connections import Joint, Pads
+from assembly.model.connections import Joint, Pads
 from components.kinematics import MOTIONS, Array
 
 _AXES = np.eye(3)

@@ -3,12 +3,12 @@
 from argparse import Namespace
 from pathlib import Path
 
+from assembly.api import Assembly
 from assembly.cli.job import check_outputs, open_job, write_together
 from assembly.cli.summary import heading, warning_lines
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
-from assembly.model import Assembly
-from assembly.reports.output import recorded
-from assembly.structure import Structure
+from assembly.system.structure import Structure
+from components.errors import recorded
 
 _PICTURES = ("png", "svg", "pdf")
 

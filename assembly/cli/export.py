@@ -7,7 +7,7 @@ from assembly.calculix import calculix_deck
 from assembly.cli.job import check_outputs, open_job, write_together
 from assembly.cli.summary import warning_lines
 from assembly.cli.terminal import OK, UsageError, progress, say
-from assembly.reports.output import recorded
+from components.errors import recorded
 
 
 def run(arguments: Namespace) -> int:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from assembly.api import Assembly
 from assembly.cli.terminal import UsageError
-from assembly.model import Assembly
 from assembly.modelfile.changes import changed, split_setting, typed_value
 from assembly.modelfile.document import read_document
+from assembly.modelfile.drafts import replacing
 from assembly.modelfile.files import load_document
-from assembly.reports.output import recorded, replacing
-from components.errors import one_of
+from components.errors import recorded
 
 
 @dataclass(frozen=True)
@@ -35,13 +35,13 @@ def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
     with recorded() as of_text:
         document = load_document(path)
     with recorded() as notes:
-        model = read_document(document, path, tables)
+        model = read_document(document, path, Assembly, tables)
     if settings:
         pairs = [split_setting(setting) for setting in settings]
         refuse_repeats([key for key, _ in pairs])
         document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
         with recorded() as notes:
-            model = read_document(document, path, tables)
+            model = read_document(document, path, Assembly, tables)
     return Job(document, model, [*of_text, *notes], path, tables)
 
 
@@ -49,18 +49,6 @@ def refuse_repeats(keys: Sequence[str]) -> None:
     for i, key in enumerate(keys):
         if key in keys[:i]:
             raise UsageError(f"{key} is set twice; set it once.")
-
-
-def narrowed(model: Assembly, names: Sequence[str]) -> Assembly:
-    """The model with just these cases and combinations, and the cases that those need."""
-    if not names:
-        return model
-    wanted = {one_of(name, [*model.cases, *model.combinations], "case") for name in names}
-    wanted.update(*(factors for name, factors in model.combinations.items() if name in wanted))
-    twin = model.copy()
-    twin._cases = {name: loads for name, loads in twin._cases.items() if name in wanted}
-    twin._combinations = {name: factors for name, factors in twin._combinations.items() if name in wanted}
-    return twin
 
 
 def solve_options(arguments: Namespace) -> dict[str, Any]:

@@ -4,13 +4,14 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from assembly.cli.job import check_outputs, narrowed, open_job, solve_options, write_together
+from assembly.api import Solution
+from assembly.cli.job import check_outputs, open_job, solve_options, write_together
 from assembly.cli.summary import governing, summary
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
+from assembly.model.vessel import narrowed
 from assembly.reports import export
-from assembly.reports.output import recorded
-from assembly.solution import Solution
-from components.errors import one_of
+from assembly.results.views import with_warnings
+from components.errors import one_of, recorded
 
 _OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
 
@@ -29,7 +30,7 @@ def run(arguments: Namespace) -> int:
         with recorded() as notes:
             step("Solving")
             solution = narrowed(job.model, arguments.case).solve(**solve_options(arguments))
-            solution._outcome.warnings[:0] = job.warnings  # a doubtful density belongs in the report too
+            with_warnings(solution, job.warnings)
             cases = list(dict.fromkeys(arguments.case)) or list(solution.cases)
             step("Searching for the largest stresses")
             stresses = governing(solution, cases)

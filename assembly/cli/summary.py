@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from assembly.model import Assembly
-from assembly.reports.labels import OWN_UNITS, printable, some, unit
-from assembly.reports.peaks import rated
-from assembly.solution import Solution
+from assembly.api import Assembly, Solution
+from assembly.results.labels import OWN_UNITS, printable, some, unit
+from assembly.results.views import SolutionView
 
 MOST_ROWS, MOST_COLUMNS, MOST_CASES = 40, 6, 4
 
@@ -41,7 +40,7 @@ def governing(solution: Solution, cases: Sequence[str] | None) -> pd.DataFrame:
     """The peak von Mises stresses, worst first, with their utilisation where the model has an allowable."""
     peaks = solution.peak_stresses(case=cases)
     limits = {} if peaks.empty else solution.model.allowables
-    table = rated(solution._state, peaks, limits.get("membrane"), limits.get("total"))
+    table = SolutionView(solution).rated(peaks, limits.get("membrane"), limits.get("total"))
     if "utilisation" not in table:
         return table.sort_values("stress", ascending=False, na_position="first")
     return table.sort_values(["utilisation", "stress"], ascending=False)

@@ -8,20 +8,20 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
-from assembly.cli.job import Job, check_outputs, narrowed, open_job, refuse_repeats, solve_options, write_together
+from assembly.api import Assembly, Solution
+from assembly.cli.job import Job, check_outputs, open_job, refuse_repeats, solve_options, write_together
 from assembly.cli.summary import counted, governing
 from assembly.cli.terminal import OK, UsageError, complain, say
-from assembly.limits import MAX_DESIGNS, within
-from assembly.model import Assembly
+from assembly.model.limits import MAX_DESIGNS, within
+from assembly.model.units import Units
+from assembly.model.vessel import narrowed
 from assembly.modelfile.changes import changed, read_designs, split_setting, split_values, typed_value
 from assembly.modelfile.document import read_document
 from assembly.modelfile.text import read_text
 from assembly.reports.export import inert
-from assembly.reports.labels import with_unit
-from assembly.solution import Solution
+from assembly.results.labels import with_unit
 from assembly.sweeps.design import governing_row
 from assembly.sweeps.run import sweep
-from assembly.units import Units
 from components.errors import ModelError
 
 
@@ -37,7 +37,7 @@ class _Builder:
 
     def __call__(self, /, **values: Any) -> Assembly:
         changes = {key.removeprefix("set "): value for key, value in values.items()}
-        model = read_document(changed(self.document, changes, self.units), self.source, dict(self.tables))
+        model = read_document(changed(self.document, changes, self.units), self.source, Assembly, dict(self.tables))
         return narrowed(model, self.cases)
 
 

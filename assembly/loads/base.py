@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Protocol
 
 from components.actions import Action
 from components.around import Around, as_around
-from components.contract import Stations
 from components.errors import ModelError, number, settle
 from components.kinematics import Array
 from components.profiles import profile
+from components.stations import Stations
 
 
 class Load:

@@ -10,10 +10,10 @@ from assembly.loads.base import PartLoad, Walled
 from assembly.loads.surface import Names
 from components.actions import Action, BodyAction, HeatAction, SurfaceAction
 from components.around import Around
-from components.contract import Stations
 from components.errors import ModelError, not_negative, numbers, settle
 from components.kinematics import Array, tangential_amplitudes
 from components.profiles import Piecewise, Profile, curve
+from components.stations import Stations
 
 
 def settle_gravity(load: Any) -> None:

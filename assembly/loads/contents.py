@@ -12,9 +12,9 @@ from assembly.loads.body import settle_gravity
 from assembly.loads.surface import Names
 from components.actions import Action, Locate, ProductAction, SurfaceAction, crossings
 from components.around import UNIFORM, Around
-from components.contract import Stations
 from components.errors import ModelError, not_negative, one_of, positive, settle
 from components.kinematics import Array
+from components.stations import Stations
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ import numpy as np
 from assembly.loads.base import PartLoad
 from components.actions import Action, Locate, SurfaceAction
 from components.around import Around
-from components.contract import Component, Stations
+from components.contract import Component
 from components.errors import ModelError, one_of
 from components.kinematics import Array
 from components.rings.contour import Ring
+from components.stations import Stations
 
 
 def split_target(name: str, parts: Mapping[str, Component]) -> tuple[str, str | None]:

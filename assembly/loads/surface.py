@@ -9,10 +9,10 @@ import numpy as np
 from assembly.loads.base import PartLoad, Walled
 from components.actions import Action, LineAction, Locate, PressureAction, ProductAction, crossings
 from components.around import Around, Fourier, Sectors
-from components.contract import Stations
 from components.errors import ModelError, numbers, positive, settle
 from components.kinematics import FORCES, Array
 from components.profiles import Piecewise, Profile, curve, table_rows, through
+from components.stations import Stations
 
 _TRACTIONS = ("radial", "axial", "tangential", "normal", "meridional")
 Names = str | Sequence[str]

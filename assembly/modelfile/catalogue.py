@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import assembly as a
 import components as c
-from assembly.connections import POINT_MOTIONS
+from assembly.loads import body, contents, edges, surface
+from assembly.model.connections import POINT_MOTIONS
+from assembly.model.vessel import Model
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several
 from assembly.modelfile.quantities import DIMENSIONS
 from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, OneOrTwo, Table
+from components import around
 from components.kinematics import MOTIONS
 from components.rings.frame import THEORIES as RING_THEORIES
 
@@ -70,47 +72,53 @@ TYPES: dict[Any, Facts] = {
     },
     c.MeridionalRibs: _RIBS,
     c.HoopRibs: {**_RIBS, "spacing": "length"},
-    a.Harmonic: {"phase": "angle"},
-    a.Fourier: {"cos sin": "number", "phase": "angle"},
-    a.Sectors: {"angles width": "angle"},
-    a.AngleTable: {"rows": Table(ANGLE_COLUMNS)},
-    a.LineLoad: {**_EDGE, **_LINE},
-    a.PointLoad: {**_EDGE, "angles width": "angle", "radial axial tangential": "force", "moment": "moment"},
-    a.SupportMotion: _MOTION,
-    a.Settlement: {**_MOTION, "angles": "angle", "x y z": "length"},
-    a.Pressure: {**_PART, "value": "stress"},
-    a.Traction: _TRACTION,
-    a.PatchLoad: {**_TRACTION, "at": "number", "angles width": "angle"},
-    a.CircleLoad: {**_PART, **_LINE, "at": "number"},
-    a.Wind: {
+    around.Harmonic: {"phase": "angle"},
+    around.Fourier: {"cos sin": "number", "phase": "angle"},
+    around.Sectors: {"angles width": "angle"},
+    around.AngleTable: {"rows": Table(ANGLE_COLUMNS)},
+    edges.LineLoad: {**_EDGE, **_LINE},
+    edges.PointLoad: {**_EDGE, "angles width": "angle", "radial axial tangential": "force", "moment": "moment"},
+    edges.SupportMotion: _MOTION,
+    edges.Settlement: {**_MOTION, "angles": "angle", "x y z": "length"},
+    surface.Pressure: {**_PART, "value": "stress"},
+    surface.Traction: _TRACTION,
+    surface.PatchLoad: {**_TRACTION, "at": "number", "angles width": "angle"},
+    surface.CircleLoad: {**_PART, **_LINE, "at": "number"},
+    surface.Wind: {
         **_PART,
         "pressure": "stress",
         "coefficients": "number",
         "windward": "angle",
         "heights": Table((_Z, Column(("factor", "value"), PURE))),
     },
-    a.Weight: _BODY,
-    a.Spin: {**_PART, "speed": "speed"},
-    a.Lining: {**_BODY, "thickness": "length", "density": "density"},
-    a.Temperature: {**_PART, "inner outer": "temperature"},
-    a.Liquid: {**_BODY, "density": "density", "level": "length", "face": Keyword(("inner", "outer"))},
-    a.Janssen: {**_PART, "unit_weight": "unit weight", "K mu": "number", "level radius": "length"},
-    a.Hopper: {**_PART, "unit_weight": "unit weight", "mu F": "number", "surcharge": "stress", "radius": "length"},
+    body.Weight: _BODY,
+    body.Spin: {**_PART, "speed": "speed"},
+    body.Lining: {**_BODY, "thickness": "length", "density": "density"},
+    body.Temperature: {**_PART, "inner outer": "temperature"},
+    contents.Liquid: {**_BODY, "density": "density", "level": "length", "face": Keyword(("inner", "outer"))},
+    contents.Janssen: {**_PART, "unit_weight": "unit weight", "K mu": "number", "level radius": "length"},
+    contents.Hopper: {
+        **_PART,
+        "unit_weight": "unit weight",
+        "mu F": "number",
+        "surcharge": "stress",
+        "radius": "length",
+    },
 }
 
 CONNECTIONS: dict[str, tuple[Any, Facts]] = {
-    "joints": (a.Assembly.join, {"edges": Several(EdgeName(), single=False), "release": Several(Keyword(MOTIONS))}),
+    "joints": (Model.join, {"edges": Several(EdgeName(), single=False), "release": Several(Keyword(MOTIONS))}),
     "supports": (
-        a.Assembly.support,
+        Model.support,
         {
             **_EDGE,
             "hold": Several(Keyword(MOTIONS)),
             "springs": _springs(MOTIONS, "line spring", "rotational line spring"),
         },
     ),
-    "support_points": (a.Assembly.support_points, {**_EDGE, **_POINTS, **_CONTACT}),
+    "support_points": (Model.support_points, {**_EDGE, **_POINTS, **_CONTACT}),
     "links": (
-        a.Assembly.link,
+        Model.link,
         {
             **_CONTACT,
             "first second": EdgeName(),
@@ -119,5 +127,5 @@ CONNECTIONS: dict[str, tuple[Any, Facts]] = {
             "stiffness": "spring",
         },
     ),
-    "brackets": (a.Assembly.bracket, {**_POINTS, "first second": EdgeName()}),
+    "brackets": (Model.bracket, {**_POINTS, "first second": EdgeName()}),
 }

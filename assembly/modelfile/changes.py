@@ -10,12 +10,12 @@ from copy import deepcopy
 from math import isclose
 from typing import Any
 
-from assembly.limits import MAX_DESIGNS, within
+from assembly.model.limits import MAX_DESIGNS, within
+from assembly.model.units import Units
 from assembly.modelfile.numerals import numeral
 from assembly.modelfile.quantities import with_unit
 from assembly.modelfile.reader import spelling
 from assembly.modelfile.tables import decimal_mark
-from assembly.units import Units
 from components.errors import ModelError, one_of
 
 _STEP = r'"(?:[^"\\]|\\.)*+"|[^."\[\]=]++'

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from assembly.connections import Brackets, Links, Pads
-from assembly.limits import MAX_PARTS, within
-from assembly.model import Assembly
+from assembly.model.connections import Brackets, Links, Pads
+from assembly.model.limits import MAX_PARTS, within
+from assembly.model.units import FORCES, LENGTHS, Units
+from assembly.model.vessel import M, Model
 from assembly.modelfile import formulas
 from assembly.modelfile.catalogue import CONNECTIONS
 from assembly.modelfile.kinds import (
@@ -29,7 +30,6 @@ from assembly.modelfile.objects import LOAD, MATERIAL, PART, Record
 from assembly.modelfile.quantities import DIMENSIONS
 from assembly.modelfile.reader import MAX_ERRORS, Reader, Reported, key_path, spelling
 from assembly.modelfile.varying import PURE, OneOrByName
-from assembly.units import FORCES, LENGTHS, Units
 from components.errors import ModelError, ModelWarning, one_of, positive
 
 FORMAT = 1
@@ -53,12 +53,13 @@ _LAYOUT: dict[str, Kind] = {
 }
 
 
-def read_document(document: Any, source: Path, tables: dict[Path, str] | None = None) -> Assembly:
-    """Build the model, or refuse with every error.
+def read_document(document: Any, source: Path, kind: type[M], tables: dict[Path, str] | None = None) -> M:
+    """Build a model of that `kind`, or refuse with every error.
 
     `source` names the file, and CSV files are sought from its folder. `tables` keeps the text of those read.
     """
-    reader = Reader(source.parent, {} if tables is None else tables)
+    model = kind()
+    reader = Reader(model, source.parent, {} if tables is None else tables)
     with reader.at():
         _check_format(document, reader)
         given, _ = reader.keywords(document, _LAYOUT, ("format", "parts"))
@@ -77,7 +78,7 @@ def read_document(document: Any, source: Path, tables: dict[Path, str] | None = 
     ]
     for message in (*reader.doubts, *unused):
         warnings.warn(f"{source.name}: {message}", ModelWarning, stacklevel=3)
-    return reader.model
+    return model
 
 
 def _check_format(document: Any, reader: Reader) -> None:
@@ -175,7 +176,7 @@ def _read_loads(given: Document, reader: Reader) -> None:
                     one_of(part, model.parts, "part")
 
 
-def write_document(model: Assembly) -> Document:
+def write_document(model: Model) -> Document:
     points = {"support_points": Pads, "links": Links, "brackets": Brackets}
     content = {
         "format": FORMAT,

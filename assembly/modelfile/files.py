@@ -5,12 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from assembly.limits import MAX_FILE_BYTES, within
-from assembly.model import Assembly
+from assembly.model.limits import MAX_FILE_BYTES, within
+from assembly.model.vessel import M, Model
 from assembly.modelfile.document import read_document, write_document
+from assembly.modelfile.drafts import replacing
 from assembly.modelfile.syntax import parse, render
 from assembly.modelfile.text import read_text
-from assembly.reports.output import replacing
 from components.errors import ModelError, ModelWarning
 
 
@@ -27,15 +27,14 @@ def load_document(path: Path) -> Any:
         raise ModelError(f"{path} {error}") from None
 
 
-def load_model(path: str | PathLike[str]) -> Assembly:
-    """Read a TOML or JSON model file. One `ModelError` lists everything that is wrong with it."""
+def read_file(path: str | PathLike[str], kind: type[M]) -> M:
     source = _path(path)
-    return read_document(load_document(source), source)
+    return read_document(load_document(source), source, kind)
 
 
-def save_model(model: Assembly, path: str | PathLike[str]) -> None:
+def save_model(model: Model, path: str | PathLike[str]) -> None:
     """Write a model as TOML or JSON, by the suffix. If that fails, a file already there stays as it was."""
-    if not isinstance(model, Assembly):
+    if not isinstance(model, Model):
         raise ModelError(f"The model is {model!r:.60}; call save_model(model, path).")
     target = _path(path)
     text = render(write_document(model), target.suffix)
@@ -46,12 +45,12 @@ def save_model(model: Assembly, path: str | PathLike[str]) -> None:
         draft.write_bytes(data)
 
 
-def _check_twin(model: Assembly, text: str, target: Path) -> None:
+def _check_twin(model: Model, text: str, target: Path) -> None:
     """A part from another package may change its arguments, or keep state that its fields do not show."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ModelWarning)
-            twin = read_document(parse(text, target.suffix), target)
+            twin = read_document(parse(text, target.suffix), target, Model)
     except ModelError as error:
         raise ModelError(f"The model cannot be saved, since it would not load again. {error}") from None
     again = write_document(twin)

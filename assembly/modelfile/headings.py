@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from math import isclose
 
+from assembly.model.units import Units
 from assembly.modelfile.quantities import Dimension, magnitude, with_unit
 from assembly.modelfile.symbols import unit_size
-from assembly.units import Units
 from components.errors import ModelError, one_of
 
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]$|\(([^()]*)\)$")

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any
 
 from assembly.loads.sides import split_target
+from assembly.model.vessel import known_edge
 from assembly.modelfile.formulas import evaluate
 from assembly.modelfile.quantities import LARGEST, Dimension, Quantity, doubt, magnitude, quantity
 from assembly.modelfile.reader import Key, Reader, Reported, key_path, shown, spelling
@@ -165,7 +166,7 @@ class EdgeName(Text):
     def read(self, value: Any, reader: Reader) -> str:
         if text(value).rpartition(".")[0] in reader.faulty_parts:
             raise Reported
-        return reader.model._edge(value)
+        return known_edge(reader.model, value)
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from math import isclose, radians
 
+from assembly.model.units import Units
 from assembly.modelfile.numerals import lone_number
 from assembly.modelfile.symbols import NONE, Powers, unit_size
-from assembly.units import Units
 from components.errors import ModelError
 
 LARGEST = 1e50

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from assembly.model import Assembly
+from assembly.model.vessel import Model
 from assembly.modelfile.quantities import Quantity
 from components.errors import ModelError, one_of
 
@@ -56,9 +56,8 @@ def shown(value: Any) -> str:
 
 
 class Reader:
-    def __init__(self, folder: Path, tables: dict[Path, str]) -> None:
-        self.folder, self.tables = folder, tables
-        self.model = Assembly()
+    def __init__(self, model: Model, folder: Path, tables: dict[Path, str]) -> None:
+        self.model, self.folder, self.tables = model, folder, tables
         self.rows = 0
         self.keys: list[Key] = []
         self.errors: list[str] = []

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from math import degrees, isfinite
 from typing import Any
 
-from assembly.units import FORCES
+from assembly.model.units import FORCES
 from components.errors import ModelError
 
 Powers = tuple[float, ...]

@@ -5,10 +5,10 @@ import io
 import re
 from collections.abc import Sequence
 
+from assembly.model.units import Units
 from assembly.modelfile.headings import Column, Head, names_columns, states_units
 from assembly.modelfile.numerals import Numeral, numeral
 from assembly.modelfile.quantities import magnitude, with_unit
-from assembly.units import Units
 from components.errors import ModelError
 from components.profiles import MAX_TABLE_ROWS
 

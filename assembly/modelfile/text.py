@@ -5,7 +5,7 @@ import re
 import warnings
 from pathlib import Path
 
-from assembly.limits import MAX_FILE_BYTES
+from assembly.model.limits import MAX_FILE_BYTES
 from components.errors import ModelError, ModelWarning
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.

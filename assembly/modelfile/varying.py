@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from assembly.limits import within
+from assembly.model.limits import within
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
 from assembly.modelfile.quantities import DIMENSIONS, Dimension

@@ -2,23 +2,20 @@
 
 from dataclasses import dataclass
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
-from assembly.graph import part_of
+from assembly.model.graph import part_of
+from assembly.model.vessel import Model
 from assembly.plots import style
 from assembly.plots.sheet import Label, Sheet, column_for, skeleton
 from assembly.plots.style import GREEN, GREY, INK, RED, ROW
-from assembly.points.forces import PointForces
-from assembly.reports.sampling import Names, chosen
-from assembly.structure import Structure
+from assembly.results.views import Names, chosen
+from assembly.system.point_forces import PointForces
+from assembly.system.structure import Structure
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 _PITCH = 44.0
 """The height of one cut's arrows, in points."""
@@ -39,7 +36,7 @@ class _Freed:
         return self.symbols[0] + (f"–{self.symbols[-1]}" if len(self.symbols) > 1 else "")
 
 
-def cut_structure(model: "Assembly", ax: Axes | None = None, *, parts: Names = None) -> Axes:
+def cut_structure(model: Model, ax: Axes | None = None, *, parts: Names = None) -> Axes:
     """The parts drawn apart, and each X_i in its positive sense, numbered as in `Solution.redundants`.
 
     Where there is no room for every cut's arrows, the numbers alone are given; `parts` shows some parts close up.
@@ -101,7 +98,7 @@ def _freed(structure: Structure) -> list[_Freed]:
     return found
 
 
-def _drawn_apart(model: "Assembly", names: list[str], gap: float) -> dict[str, Array]:
+def _drawn_apart(model: Model, names: list[str], gap: float) -> dict[str, Array]:
     """Shifts on paper that open every joint of a spanning tree, each along the line in which its parts leave it."""
     graph = nx.Graph()
     graph.add_nodes_from(names)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,14 +11,12 @@ from matplotlib.lines import Line2D
 from assembly.plots import style
 from assembly.plots.sheet import Sheet
 from assembly.plots.style import BLUE, FACE_COLOURS, FONT, GREY, INK, RED, ROW
-from assembly.reports.labels import some
-from assembly.reports.sampling import Names, PartView, circle, views
+from assembly.results.labels import some
+from assembly.results.tables import Tables
+from assembly.results.views import Names, PartView, SolutionView, views
 from components.errors import ModelError, number, one_of
 from components.kinematics import Array
 from components.rings.contour import Ring
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
 
 _ORDINATE = 48.0
 """The largest ordinate, in points."""
@@ -44,7 +41,7 @@ def left_out(every: Sequence[PartView], drawn: Sequence[PartView]) -> str:
 
 
 def case_of(view: PartView) -> str:
-    return style.short(view.state.outputs[view.output])
+    return style.short(view.case)
 
 
 def _curves(view: PartView, quantity: str, at: Array, beta: Array) -> dict[str, Array]:
@@ -54,7 +51,7 @@ def _curves(view: PartView, quantity: str, at: Array, beta: Array) -> dict[str, 
 
 
 def along_meridian(
-    solution: "Solution",
+    solution: Tables,
     quantity: str = "von_mises",
     ax: Axes | None = None,
     *,
@@ -71,7 +68,7 @@ def along_meridian(
     drawn = offering(every, quantity)
     if parts is None:
         drawn = [view for view in drawn if not isinstance(view.part, Ring)] or drawn
-    model, ax = every[0].state.structure.model, style.axes(ax)
+    model, ax = every[0].model, style.axes(ax)
     grids = [view.positions(even=33, fine=len(drawn) < 20) for view in drawn]
     found = [_curves(view, quantity, at, np.array([beta])) for view, at in zip(drawn, grids, strict=True)]
     largest = max(np.abs(values).max() for curves in found for values in curves.values())
@@ -138,7 +135,7 @@ def _write_values(sheet: Sheet, spots: list[tuple[float, Array, Array, str]], la
 
 
 def along_part(
-    solution: "Solution",
+    solution: Tables,
     part: str,
     quantity: str = "von_mises",
     ax: Axes | None = None,
@@ -148,7 +145,7 @@ def along_part(
 ) -> Axes:
     """A resultant, or a stress on each face, against the distance along one part, for reading values off."""
     (view,), beta = offering(views(solution, [part], case), quantity), number(beta, "beta")
-    ax, at, units = style.axes(ax, (6.4, 3.4)), view.positions(even=101, fine=True), view.state.structure.model.units
+    ax, at, units = style.axes(ax, (6.4, 3.4)), view.positions(even=101, fine=True), view.model.units
     stations, entries = view.stations(at), []
     for face, values in view.values(quantity, at, np.array([beta])).items():
         look = {"color": FACE_COLOURS.get(face, INK), "linestyle": "--" if face == "middle" else "-", "linewidth": 1.2}
@@ -163,7 +160,7 @@ def along_part(
 
 
 def round_ring(
-    solution: "Solution",
+    solution: Tables,
     part: str,
     quantity: str = "M1",
     ax: Axes | None = None,
@@ -177,7 +174,7 @@ def round_ring(
     """
     (view,), at = views(solution, [part], case), number(at, "at")
     one_of(quantity, view.quantities, f"quantity of {part!r}:")
-    beta, ax = circle(view.state, 2880), style.axes(ax, (4.2, 4.4))
+    beta, ax = SolutionView(solution).circle(2880), style.axes(ax, (4.2, 4.4))
     beta = beta if len(beta) > 360 else np.arange(361.0)
     curves = {face: values[0] for face, values in _curves(view, quantity, np.array([at]), beta).items()}
     largest = max(np.abs(values).max() for values in curves.values())
@@ -203,5 +200,5 @@ def round_ring(
     style.legend(ax, [(Line2D([], [], color=FACE_COLOURS[f]), f"{f} face") for f in curves if f], drop=0)
     whole = isinstance(view.part, Ring) and quantity in view.resultants and quantity[:2] not in ("N_", "M_")
     place = f"{style.short(part, 20)}{'' if whole else f' at {at:.3g}'}, {case_of(view)}"
-    style.title(ax, style.quantity_label(quantity, view.state.structure.model.units), place, *extremes)
+    style.title(ax, style.quantity_label(quantity, view.model.units), place, *extremes)
     return ax

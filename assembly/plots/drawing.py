@@ -1,7 +1,6 @@
 """The section through a model: parts, joints, supports, pads, links and loads."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -9,18 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
-from assembly.connections import Links, Pads, PointConnection
-from assembly.graph import part_of
+from assembly.model.connections import Links, Pads, PointConnection
+from assembly.model.graph import part_of
+from assembly.model.vessel import Model
 from assembly.plots import style
 from assembly.plots.loads import LONGEST, CaseDrawing
 from assembly.plots.sheet import Label, Sheet, column_for, middle
 from assembly.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED
-from assembly.reports.labels import some
-from assembly.reports.sampling import Names, chosen
+from assembly.results.labels import some
+from assembly.results.views import Names, chosen
 from components.errors import number, one_of
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 CASE_COLOURS = (RED, BLUE, ORANGE, PURPLE)
 _TRIANGLE = Path([(0, 0), (-0.55, -0.9), (0.55, -0.9), (0, 0)], closed=True)
@@ -33,7 +30,7 @@ _SPRING = Path(
 
 
 def section(
-    model: "Assembly", ax: Axes | None = None, *, case: Names = None, beta: float | None = None, parts: Names = None
+    model: Model, ax: Axes | None = None, *, case: Names = None, beta: float | None = None, parts: Names = None
 ) -> Axes:
     """The section through β (right) and β + 180° (left), with the loads of the named cases, or of the first four.
 
@@ -71,7 +68,7 @@ def section(
     return ax
 
 
-def _tilt(model: "Assembly", cases: Sequence[str]) -> float:
+def _tilt(model: Model, cases: Sequence[str]) -> float:
     for gx, gy, gz in (getattr(load, "gravity", (0, 0, 1)) for name in cases for load in model.cases[name]):
         if np.hypot(gx, gy) > 1e-9 * abs(gz):
             return round(float(np.degrees(np.arctan2(gy, gx))), 6) % 180
@@ -83,7 +80,7 @@ def _caption(item: PointConnection) -> str:
     return f"{name} at {item.angles[0]:g}°" if len(item.angles) == 1 else f"{name} ({len(item.angles)})"
 
 
-def _places(sheet: Sheet, model: "Assembly", edges: Sequence[str]) -> list[np.ndarray]:
+def _places(sheet: Sheet, model: Model, edges: Sequence[str]) -> list[np.ndarray]:
     shown = [edge for edge in edges if part_of(edge) in sheet.parts]
     return [sheet.paper(model.edges[edge], side) for edge in shown for side in sheet.sides]
 
@@ -95,7 +92,7 @@ def _handle(drawn: Line2D) -> Line2D:
     return twin
 
 
-def _joints(sheet: Sheet, model: "Assembly") -> dict[str, Artist]:
+def _joints(sheet: Sheet, model: Model) -> dict[str, Artist]:
     key: dict[str, Artist] = {}
     size = 4.0 if len(sheet.parts) < 30 else 2.0
     for text, released in (("joint", False), ("joint with a release", True)):
@@ -109,7 +106,7 @@ def _joints(sheet: Sheet, model: "Assembly") -> dict[str, Artist]:
     return key
 
 
-def _supports(sheet: Sheet, model: "Assembly") -> dict[str, Artist]:
+def _supports(sheet: Sheet, model: Model) -> dict[str, Artist]:
     """One kind of symbol for each set of held directions, which the key spells out."""
     groups: dict[tuple[str, bool], list[str]] = {}
     for support in model.supports:
@@ -130,7 +127,7 @@ def _sides_cut(sheet: Sheet, item: PointConnection, beta: float) -> list[int]:
     return [side for side in sheet.sides if (np.abs(apart - 90 * (1 - side)) <= item.width / 2).any()]
 
 
-def _points(sheet: Sheet, model: "Assembly", sets: Sequence[PointConnection], beta: float) -> dict[str, Artist]:
+def _points(sheet: Sheet, model: Model, sets: Sequence[PointConnection], beta: float) -> dict[str, Artist]:
     """A set that the plane misses is drawn hollow, on the right."""
     key: dict[str, Artist] = {}
     for item in sets:

@@ -7,14 +7,13 @@ import numpy as np
 
 from assembly.loads.base import EdgeSeries, Load, PartLoad
 from assembly.loads.edges import Settlement
-from assembly.loads.sides import action_on, split_target
+from assembly.model.placing import part_actions
 from assembly.plots.sheet import Sheet
-from assembly.state import taper
 from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
 from components.around import Around
 from components.contract import Component
 from components.errors import ModelError
-from components.kinematics import Array, waves
+from components.kinematics import Array, taper, waves
 
 LONGEST = 24.0
 """The largest traction of a case, in points."""
@@ -63,9 +62,8 @@ class CaseDrawing:
         parts = self.sheet.parts
         if isinstance(load, PartLoad):
             found: dict[str, Array] = {}
-            for target in load.parts or parts:
-                name, side = split_target(target, self.sheet.model.parts)
-                values = self._add_action(parts[name], action_on(load, parts[name], side)) if name in parts else None
+            for name, action in part_actions(self.sheet.model, load, ""):
+                values = self._add_action(parts[name], action) if name in parts else None
                 if values is not None:
                     found[name] = found.get(name, 0) + values
             self._add_tractions(found)

@@ -1,7 +1,7 @@
 """A stress over the whole vessel: unrolled, and in three dimensions."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,17 +13,15 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from assembly.plots import style
 from assembly.plots.diagrams import case_of, left_out, offering
 from assembly.plots.style import FONT, INK, PALE, ROW
-from assembly.reports.sampling import STRESSES, Names, PartView, cartesian, circle, views
+from assembly.results.tables import Tables
+from assembly.results.views import STRESSES, Names, PartView, SolutionView, cartesian, views
 from components.errors import number, one_of
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
 
 
 def _field(view: PartView, quantity: str, face: str | None, at: Array, beta: Array) -> Array:
     """(P, angles): on one face, or on whichever has the larger size there."""
-    by_face = view.values(quantity, at, beta if view.state.harmonics[-1] else beta[:1])
+    by_face = view.values(quantity, at, beta if view.highest else beta[:1])
     if face is not None and quantity in STRESSES:
         by_face = {face: by_face[one_of(face, by_face, f"face of {view.name!r}:")]}
     values = np.stack(list(by_face.values()))
@@ -37,7 +35,7 @@ def _colours(ax: Axes, view: PartView, quantity: str, values: Sequence[Array]) -
     scale = ScalarMappable(Normalize(-largest * signed, largest), colormaps["RdBu_r" if signed else "turbo"])
     box = (1.0, 0.2, 0.03, 0.6) if ax.name == "3d" else (1.02, 0.0, 0.025, 1.0)
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes(box))
-    bar.set_label(style.plain(style.quantity_label(quantity, view.state.structure.model.units)), fontsize=FONT)
+    bar.set_label(style.plain(style.quantity_label(quantity, view.model.units)), fontsize=FONT)
     bar.ax.tick_params(labelsize=FONT, length=2)
     bar.outline.set_linewidth(0.4)
     return scale
@@ -48,7 +46,7 @@ def _subject(view: PartView, quantity: str, face: str | None) -> str:
 
 
 def stress_map(
-    solution: "Solution",
+    solution: Tables,
     quantity: str = "von_mises",
     ax: Axes | None = None,
     *,
@@ -62,7 +60,7 @@ def stress_map(
     """
     every = views(solution, parts, case)
     drawn, ax, bands = offering(every, quantity), style.axes(ax, (6.4, 4.8)), []
-    beta = circle(every[0].state, 720 if len(drawn) < 20 else 144)
+    beta = SolutionView(solution).circle(720 if len(drawn) < 20 else 144)
     for view in drawn:
         at = view.positions(most=120 if len(drawn) < 20 else 30)
         s = view.stations(at)
@@ -104,7 +102,7 @@ def stress_map(
 
 
 def stress_3d(
-    solution: "Solution",
+    solution: Tables,
     quantity: str = "von_mises",
     ax: Axes | None = None,
     *,

@@ -1,7 +1,5 @@
 """How the harmonics die away."""
 
-from typing import TYPE_CHECKING
-
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -9,18 +7,16 @@ from matplotlib.ticker import MaxNLocator
 from assembly.plots import style
 from assembly.plots.diagrams import case_of
 from assembly.plots.style import BLUE, PALE, RED
-from assembly.reports.sampling import views
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
+from assembly.results.tables import Tables
+from assembly.results.views import SolutionView, views
 
 _FLOOR = 1e-12
 
 
-def convergence(solution: "Solution", ax: Axes | None = None, *, case: str | None = None) -> Axes:
+def convergence(solution: Tables, ax: Axes | None = None, *, case: str | None = None) -> Axes:
     """Each harmonic's largest edge force and displacement, as shares of the largest of all. Round-off is left out."""
-    view = views(solution, None, case)[0]
-    table, ax = solution.convergence(view.state.outputs[view.output]), style.axes(ax, (6.4, 3.4))
+    view, faded_to = views(solution, None, case)[0], SolutionView(solution).faded_to
+    table, ax = solution.convergence(view.case), style.axes(ax, (6.4, 3.4))
     entries, last = [], solution.harmonics[-1]
     for name, colour, marker in (("force", RED, "o"), ("displacement", BLUE, "s")):
         shares = table[name] / (table[name].max() or 1)
@@ -30,8 +26,8 @@ def convergence(solution: "Solution", ax: Axes | None = None, *, case: str | Non
     ax.set(ylim=(min(1e-2, *(line.get_ydata().min(initial=1) / 3 for line, _ in entries)), 3), yscale="log")
     ax.set_xlim(-0.5 - 0.02 * last, 1.02 * last + 0.5)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if view.state.last is not None:
-        ax.axvspan(view.state.last / 2, view.state.last, color=PALE, alpha=0.4, linewidth=0)
+    if faded_to is not None:
+        ax.axvspan(faded_to / 2, faded_to, color=PALE, alpha=0.4, linewidth=0)
         entries.append((Patch(color=PALE, alpha=0.4), "faded out in the sum"))
     ax.grid(color=PALE, linewidth=0.4)
     style.name_axes(ax, "harmonic m", "amplitude / largest")

@@ -1,7 +1,5 @@
 """The deformed shape."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -9,19 +7,17 @@ from assembly.plots import style
 from assembly.plots.diagrams import case_of
 from assembly.plots.sheet import Sheet
 from assembly.plots.style import PALE, RED
-from assembly.reports.labels import unit
-from assembly.reports.sampling import Names, views
+from assembly.results.labels import unit
+from assembly.results.tables import Tables
+from assembly.results.views import Names, views
 from components.errors import number, positive
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
 
 _LARGEST = 34.0
 """The most that a chosen scale moves a point, in points."""
 
 
 def deformed_shape(
-    solution: "Solution",
+    solution: Tables,
     ax: Axes | None = None,
     *,
     case: str | None = None,
@@ -35,7 +31,7 @@ def deformed_shape(
     """
     every, beta = views(solution, parts, case), number(beta, "beta")
     scale = None if scale is None else positive(scale, "scale")
-    model, ax = every[0].state.structure.model, style.axes(ax)
+    model, ax = every[0].model, style.axes(ax)
     sheet = Sheet(ax, model, [view.name for view in every], _LARGEST + 4, both=parts is None)
     sheet.walls(PALE, PALE)
     angles = np.array([beta, beta + 180])[: len(sheet.sides)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,14 +13,12 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
 
+from assembly.model.vessel import Model
 from assembly.plots import style
 from assembly.plots.style import FONT, GREY, INK, PALE, ROW
 from components.contract import Component
 from components.errors import one_of
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 _NARROWEST = 24.0
 """Points from the axis to the widest wall, below which r is stretched."""
@@ -58,7 +56,7 @@ class Sheet:
     def __init__(
         self,
         ax: Axes,
-        model: "Assembly",
+        model: Model,
         names: Sequence[str],
         margin: float,
         column: float = 0,

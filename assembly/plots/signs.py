@@ -10,11 +10,11 @@ from matplotlib.path import Path
 from assembly.plots import style
 from assembly.plots.sheet import arrow
 from assembly.plots.style import BLUE, FONT, GREEN, GREY, INK, PALE, RED
-from assembly.reports.sampling import cartesian
-from components.contract import Stations
+from assembly.results.views import cartesian
 from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material
 from components.shells.cone import ConicalShell
+from components.stations import Stations
 
 WALL = ConicalShell((1.45, -0.95), (0.95, 0.45), 0.13, Material(E=1.0, nu=0.3))
 """The piece of wall in the figure. Each of the last three panels shows it about an axis of its own."""

@@ -8,9 +8,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation, Transform
 
-from assembly.reports.labels import printable, resultant_kind, unit
-from assembly.reports.sampling import STRESSES
-from assembly.units import Units
+from assembly.model.units import Units
+from assembly.results.labels import printable, resultant_kind, unit
+from assembly.results.views import STRESSES
 from components.errors import ModelError
 
 INK, GREY, PALE = "#1f2933", "#7b8794", "#cbd2d9"

@@ -1,7 +1,7 @@
 """The joint graph as a picture."""
 
 from math import ceil
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -9,21 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from assembly.connections import PointConnection
-from assembly.graph import GROUND
+from assembly.model.connections import PointConnection
+from assembly.model.graph import GROUND
+from assembly.model.vessel import Model
 from assembly.plots import style
 from assembly.plots.style import FONT, GREEN, GREY, INK
-from assembly.reports.sampling import chosen
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
+from assembly.results.views import chosen
 
 _MARKS = {"joint": ("o", INK, "joint"), "link": ("D", GREEN, "links or brackets"), "ground": ("^", GREEN, "ground")}
 _WIDEST = 6
 _BLANK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 
 
-def joint_graph(model: "Assembly", ax: Axes | None = None) -> Axes:
+def joint_graph(model: Model, ax: Axes | None = None) -> Axes:
     """`Assembly.graph`, from the highest part down; a long one runs on in columns. Each support has its own ground."""
     chosen(None, list(model.parts))
     ax, graph = style.axes(ax), _ungrounded(model.graph)
@@ -80,7 +78,7 @@ def _ungrounded(graph: nx.MultiGraph) -> nx.MultiGraph:
     return graph
 
 
-def _layout(graph: nx.MultiGraph, model: "Assembly", height: float) -> tuple[dict[Any, Any], tuple[int, int]]:
+def _layout(graph: nx.MultiGraph, model: Model, height: float) -> tuple[dict[Any, Any], tuple[int, int]]:
     """Each node's place, in cells, and the cells across and down. A row's nodes are equally far from the top."""
     rows = []
     for group in nx.connected_components(graph):

@@ -1,1 +1,1 @@
-"""From a solved state to tables, pictures and pages."""
+"""Results as files: the HTML page, CSV, JSON, xlsx and VTU."""

@@ -5,20 +5,18 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from math import isfinite
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from assembly.limits import MAX_RESULT_ROWS, within
-from assembly.reports.labels import OWN_UNITS, printable
-from assembly.reports.mesh import write_vtu
-from assembly.reports.output import Destination, recorded, replacing
-from assembly.reports.sampling import circle, views
-from components.errors import ModelError, one_of
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
+from assembly.model.limits import MAX_RESULT_ROWS, within
+from assembly.modelfile.drafts import Destination, replacing
+from assembly.reports.vtu import write_vtu
+from assembly.results.labels import OWN_UNITS, printable
+from assembly.results.tables import Tables
+from assembly.results.views import SolutionView, views
+from components.errors import ModelError, one_of, recorded
 
 __all__ = ["TABLES", "write_csv", "write_json", "write_vtu", "write_xlsx"]
 
@@ -32,7 +30,7 @@ _SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
 
 
-def write_csv(solution: "Solution", path: Destination, table: str = "redundants") -> None:
+def write_csv(solution: Tables, path: Destination, table: str = "redundants") -> None:
     """One of `TABLES`, in UTF-8. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
     frame = _table(solution, table)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
@@ -41,7 +39,7 @@ def write_csv(solution: "Solution", path: Destination, table: str = "redundants"
         frame.rename(columns=inert).to_csv(file, index=False)
 
 
-def write_json(solution: "Solution", path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
+def write_json(solution: Tables, path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
     """The title, units, warnings and datum, and each table as a list of rows. What is not finite becomes null."""
     content, frames = _contents(solution, tables)
     for name, frame in frames.items():
@@ -52,7 +50,7 @@ def write_json(solution: "Solution", path: Destination, tables: Sequence[str] | 
         draft.write_text(json.dumps(content, allow_nan=False) + "\n", encoding="ascii")
 
 
-def write_xlsx(solution: "Solution", path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
+def write_xlsx(solution: Tables, path: Destination, tables: Sequence[str] | str = SUMMARY) -> None:
     """The sheet "about" with the title, units, warnings and datum, then one per table. A long table runs on."""
     from xlsxwriter import Workbook
 
@@ -102,7 +100,7 @@ def _rows(frame: pd.DataFrame) -> list[list[Any]]:
     return frame.astype(object).where(frame.notna(), None).to_dict("split")["data"]
 
 
-def _contents(solution: "Solution", tables: Sequence[str] | str) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     model, names = solution.model, [tables] if isinstance(tables, str) else tables
     with recorded() as cautions:
         frames = {name: _table(solution, name) for name in names}
@@ -117,7 +115,7 @@ def _contents(solution: "Solution", tables: Sequence[str] | str) -> tuple[dict[s
     }, frames
 
 
-def _table(solution: "Solution", name: str) -> pd.DataFrame:
+def _table(solution: Tables, name: str) -> pd.DataFrame:
     if one_of(name, TABLES, "table") in SUMMARY:
         return getattr(solution, name)()
     pieces, rows = [], 0
@@ -130,7 +128,7 @@ def _table(solution: "Solution", name: str) -> pd.DataFrame:
     return pd.concat(pieces, ignore_index=True)
 
 
-def _matrices(solution: "Solution", name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+def _matrices(solution: Tables, name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     systems: list[Any] = [*solution.harmonics, *["points"] * bool(solution.model.point_connections)]
     for m in systems:
         if name == "load_terms":
@@ -142,8 +140,8 @@ def _matrices(solution: "Solution", name: str) -> Iterator[tuple[dict[str, Any],
             )
 
 
-def _grids(solution: "Solution", name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    beta = circle(solution._state, 72)[: -1 if solution.harmonics[-1] else 1]
+def _grids(solution: Tables, name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    beta = SolutionView(solution).circle(72)[: -1 if solution.harmonics[-1] else 1]
     report, edges = getattr(solution, name), solution.model.edges
     for case in solution.cases:
         if name in ("displacements", "edge_forces"):

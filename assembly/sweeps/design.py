@@ -9,14 +9,15 @@ from typing import Any
 
 import pandas as pd
 
-from assembly.model import Assembly
-from assembly.reports.peaks import MEMBRANE
-from assembly.solution import Solution
+from assembly.model.vessel import Model
+from assembly.results.peaks import MEMBRANE
+from assembly.results.tables import Tables
 from assembly.sweeps.designs import plain
 from assembly.sweeps.fingerprint import fingerprint
 from components.errors import ModelError, ModelWarning
 
-Measure = Callable[[Solution], Mapping[str, Any]]
+Measure = Callable[[Any], Mapping[str, Any]]
+"""Takes a `Solution`."""
 NOTES = ("warnings", "error")
 GOVERNING = ("stress", "part", "case", "at", "beta", "face", "membrane")
 
@@ -38,7 +39,7 @@ def failure(error: BaseException) -> Row:
     return Row(error=f"{type(error).__name__}: {error}")
 
 
-def governing_stress(solution: Solution) -> dict[str, Any]:
+def governing_stress(solution: Tables) -> dict[str, Any]:
     """The largest von Mises stress of all parts and cases, its place, and the largest membrane stress."""
     return governing_row(solution.peak_stresses().query("criterion == 'von_mises'"))
 
@@ -55,11 +56,11 @@ def governing_row(peaks: pd.DataFrame) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Design:
-    build: Callable[..., Assembly]
+    build: Callable[..., Model]
     parameters: Mapping[str, Any]
     options: Mapping[str, Any]
     measure: Measure
-    study: Callable[[Assembly], str] | None
+    study: Callable[[Model], str] | None
     """Names the study from the built model; None without a checkpoint."""
     finished: Mapping[str, Row]
 
@@ -73,7 +74,7 @@ class Design:
 
     def _run(self, heard: list[str]) -> Row:
         model = self.build(**self.parameters)
-        if not isinstance(model, Assembly):
+        if not isinstance(model, Model) or not hasattr(model, "solve"):
             raise ModelError(f"`build` gave {model!r:.60}; let it return an Assembly, unsolved.")
         study = self.study(model) if self.study else ""
         if study in self.finished:
@@ -94,7 +95,7 @@ class Design:
         return result
 
 
-def study_of(setting: str, model: Assembly) -> str:
+def study_of(setting: str, model: Model) -> str:
     return fingerprint((setting, model))
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from assembly.limits import MAX_DESIGNS, within
+from assembly.model.limits import MAX_DESIGNS, within
 from components.errors import ModelError
 
 Parameters: TypeAlias = Mapping[str, Any] | pd.DataFrame | Iterable[Mapping[str, Any]]

@@ -17,7 +17,7 @@ from uuid import uuid4
 import numpy as np
 from networkx.utils import UnionFind
 
-from assembly.model import Assembly
+from assembly.model.vessel import Model
 
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _BOOKKEEPING = ("_abc_impl", "_is_protocol")
@@ -55,7 +55,7 @@ def _contents(value: Any) -> list[Any]:
         return [str(value.dtype), value.shape, value.tolist() if value.dtype.hasobject else value.tobytes()]
     if isinstance(value, Mapping):
         return ["mapping", *value.items()]
-    if isinstance(value, Assembly):
+    if isinstance(value, Model):
         return [item for item in vars(value).items() if not isinstance(item[1], UnionFind)]
     if isinstance(value, ModuleType):
         return ["module", value.__name__]

@@ -15,8 +15,8 @@ from joblib import cpu_count
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from assembly.model import Assembly
-from assembly.solver import given_harmonics
+from assembly.model.vessel import Model
+from assembly.static import solver
 from assembly.sweeps.checkpoint import Checkpoint
 from assembly.sweeps.design import GOVERNING, NOTES, Design, Measure, Row, governing_stress, study_of
 from assembly.sweeps.designs import Parameters, designs
@@ -26,7 +26,7 @@ from components.errors import ModelError, one_of, whole
 
 
 def sweep(
-    build: Callable[..., Assembly],
+    build: Callable[..., Model],
     parameters: Parameters,
     measure: Measure | None = None,
     *,
@@ -59,7 +59,7 @@ def sweep(
     store = None if checkpoint is None else Checkpoint(checkpoint)
     finished = [store.finished(row) if store else {} for row in rows]
     results: dict[int, Row] = {}
-    identify: Callable[[Assembly], str] | None = None
+    identify: Callable[[Model], str] | None = None
     if study is not None:
         name = f"{study} {options}" if options else study
         results = {i: known[name] for i, known in enumerate(finished) if name in known}
@@ -89,7 +89,7 @@ def sweep(
     return table.set_axis(parameters.index) if isinstance(parameters, pd.DataFrame) else table
 
 
-def _named(name: str, model: Assembly) -> str:
+def _named(name: str, model: Model) -> str:
     return name
 
 
@@ -103,10 +103,10 @@ def _version() -> str:
 def _options(solve: Mapping[str, Any] | None) -> dict[str, Any]:
     if not isinstance(solve, Mapping | None):
         raise ModelError(f"solve is {solve!r:.60}; give the arguments of Assembly.solve, as in {{'tolerance': 0.01}}.")
-    known = list(signature(Assembly.solve).parameters)[1:]
+    known = list(signature(solver.solve).parameters)[1:]
     options = {one_of(name, known, "solve option"): value for name, value in (solve or {}).items()}
     if options.get("harmonics") is not None:  # an iterator would be spent on the first design
-        options["harmonics"] = given_harmonics(options["harmonics"]).tolist()
+        options["harmonics"] = solver.given_harmonics(options["harmonics"]).tolist()
     return dict(sorted(options.items()))
 
 

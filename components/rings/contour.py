@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from components.actions import Action, LineAction, PressureAction, SurfaceAction, on_mid_surface, quadrature
-from components.contract import Component, Stations
+from components.contract import Component
 from components.errors import ModelError, numbers, one_of
 from components.kinematics import Array
+from components.stations import Stations
 
 T = TypeVar("T")
 

@@ -15,11 +15,11 @@ from components.actions import (
     on_mid_surface,
     quadrature,
 )
-from components.contract import Stations
 from components.errors import ModelError
 from components.kinematics import Array, tangential_amplitudes
 from components.shells.ritz import Ritz
 from components.shells.wall import Wall
+from components.stations import Stations
 
 
 def face_temperatures(actions: Sequence[Action], harmonics: Array, at: Array) -> Array:

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
 from scipy.special import eval_legendre
 
-from components.contract import Stations
 from components.kinematics import Array
+from components.stations import Stations
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,13 @@
 """Where the Ritz solution needs its nodes: close together in edge zones, far apart between them."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from components.contract import Stations
 from components.kinematics import Array
 from components.materials import Material
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
+from components.shells.body import ShellBody
+from components.stations import Stations
 
 _FIRST = 4.0  # the size at an edge, in decay lengths of the fastest mode
 _GROWTH = 0.9  # by how much the size grows per unit distance
@@ -22,7 +19,7 @@ _LADDER_ENDS = (_LADDER == 0) | (_LADDER == 1)
 
 
 def graded_nodes(
-    shell: "Shell",
+    shell: ShellBody,
     highest: int,
     breaks: Sequence[float] = (),
     knots: Sequence[float] = (),
@@ -67,7 +64,7 @@ def _graded(size: Array, at: Array) -> Array:
     )
 
 
-def _quiet(shell: "Shell", s: Stations, lowest: int) -> Array:
+def _quiet(shell: ShellBody, s: Stations, lowest: int) -> Array:
     """The stations that no edge effect reaches. They need no grading, so a high harmonic costs what a low one does."""
     if shell.ribs or not shell.meridian.straight or not isinstance(shell.material, Material):
         return np.zeros(len(s.at), bool)
@@ -90,7 +87,7 @@ def _distinct(places: Array, gap: float) -> Array:
     return kept
 
 
-def _sizes(shell: "Shell", s: Stations, highest: int, at_break: Array) -> tuple[Array, Array]:
+def _sizes(shell: ShellBody, s: Stations, highest: int, at_break: Array) -> tuple[Array, Array]:
     """The largest element length that the shape allows at each station, and that which the edge zones allow."""
     law = shell.wall.stiffness(s)
     stretch, hoop, shear, bend, hoop_bend, twist = np.einsum("pii->ip", law)

@@ -1,17 +1,14 @@
 """From the Ritz freedoms to displacements, stress resultants and stresses."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from components.contract import Fields, Stations
+from components.contract import Fields
 from components.kinematics import Array
+from components.shells.body import ShellBody
 from components.shells.elements import legendre_table
 from components.shells.ritz import Ritz
 from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
+from components.stations import Stations
 
 
 def _folded(values: Array) -> Array:
@@ -19,7 +16,7 @@ def _folded(values: Array) -> Array:
     return np.moveaxis(values, 0, -2).reshape(*values.shape[1:-1], -1)
 
 
-def evaluate(shell: "Shell", ritz: Ritz, freedoms: Array, s: Stations, heat: list[Array] | None = None) -> Fields:
+def evaluate(shell: ShellBody, ritz: Ritz, freedoms: Array, s: Stations, heat: list[Array] | None = None) -> Fields:
     """`freedoms` is (H, elements, size, K). `heat` holds the face temperatures at the stations and the Gauss points.
 
     Strains are interpolated from the Gauss points, which also gives their limits at a pole.

@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from components.contract import Stations
 from components.errors import ModelError, positive, settle, whole
 from components.kinematics import Array
 from components.materials import Material
 from components.profiles import Piecewise, Profile, curve, profile
+from components.stations import Stations
 
 _POLE = 1e-8
 

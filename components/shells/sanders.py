@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,15 +11,13 @@ from components.actions import Action, HeatAction
 from components.cache import remembered
 from components.contract import Fields, LoadTerms
 from components.kinematics import Array, family_columns
+from components.shells.body import ShellBody
 from components.shells.element_loads import element_loads, face_temperatures
 from components.shells.elements import Elements
 from components.shells.grading import graded_nodes
 from components.shells.recovery import evaluate
 from components.shells.ritz import Ritz
 from components.shells.theory import Theory
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
 
 Places = tuple[float, ...]
 
@@ -30,7 +27,7 @@ class Sanders(Theory):
 
     name = "sanders"
 
-    def __init__(self, shell: "Shell", degree: int = 13, fineness: float = 1.0) -> None:
+    def __init__(self, shell: ShellBody, degree: int = 13, fineness: float = 1.0) -> None:
         super().__init__(shell)
         self.degree, self.fineness = degree, fineness
 

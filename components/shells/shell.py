@@ -1,101 +1,26 @@
-"""What all shells share: a meridian, a wall, two faces, and a theory that does the mechanics."""
+"""A shell as a part: its body, and a theory that does the mechanics."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from abc import ABC
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from components.actions import Action
-from components.contract import Component, Fields, LoadTerms, Stations
-from components.errors import ModelError, flag, settle
-from components.kinematics import Array, Point
-from components.materials import Material, OrthotropicMaterial
-from components.profiles import Piecewise, Profile, curve, profile
+from components.contract import Fields, LoadTerms
+from components.kinematics import Array
+from components.shells.body import ShellBody
 from components.shells.grading import graded_nodes
-from components.shells.meridians import Meridian
-from components.shells.ribs import MeridionalRibs, Ribs
 from components.shells.sanders import Sanders
 from components.shells.theory import Theory
-from components.shells.wall import Wall
 
 
-class Shell(Component, ABC):
+class Shell(ShellBody, ABC):
     """A thin shell of revolution. Subclasses are frozen dataclasses that give the meridian."""
-
-    thickness: Profile
-    material: Material | OrthotropicMaterial
-    ribs: Sequence[Ribs]
-    flip_faces: bool
-    edge_names = ("start", "end")
-
-    @property
-    @abstractmethod
-    def meridian(self) -> Meridian: ...
-
-    def _check_wall(self, *, pointed: bool = False) -> None:
-        """Check and freeze the shared fields. A `pointed` wall may thin to nothing at a closed end."""
-        kind = type(self).__name__
-        settle(self, thickness=profile(self.thickness, f"{kind}: thickness"))
-        settle(self, flip_faces=flag(self.flip_faces, f"{kind}: flip_faces"))
-        if not isinstance(self.material, Material | OrthotropicMaterial):
-            raise ModelError(f"{kind}: material is {self.material!r}; give a Material or an OrthotropicMaterial.")
-        ribs: Any = (self.ribs,) if isinstance(self.ribs, Ribs) else self.ribs or ()
-        if not isinstance(ribs, Sequence) or not all(isinstance(item, Ribs) for item in ribs):
-            raise ModelError(f"{kind}: ribs is {self.ribs!r}; give a list of MeridionalRibs and HoopRibs.")
-        settle(self, ribs=tuple(ribs))
-        if isinstance(self.material, OrthotropicMaterial) and any(item.material is None for item in self.ribs):
-            raise ModelError(f"{kind}: the wall is orthotropic, so its ribs need a Material of their own.")
-        if not self.edges:
-            raise ModelError(f"{kind}: both ends lie on the axis, so it has no edge; split it into two parts.")
-        wall = self.thickness_curve
-        if wall.smallest() <= 0:
-            open_at = [x for x, end in zip((0, 1), self.closed, strict=True) if not end]
-            rest = wall(np.concatenate([np.linspace(0.001, 0.999, 65), wall.nodes[1:-1], open_at]))
-            if not pointed or rest.min() <= 0 or wall.smallest() < -1e-9 * wall.size:
-                raise ModelError(f"{kind}: thickness falls to {wall.smallest():g}; keep it above zero.")
-        if not self.meridian.straight and self.meridian.trace(np.linspace(0, 1, 515)[1:-1])[0].min() <= 0:
-            raise ModelError(f"{kind}: the meridian from {self.meridian.start} crosses the axis; keep r > 0 inside.")
-
-    @cached_property
-    def thickness_curve(self) -> Piecewise:
-        return curve(self.thickness)
-
-    @cached_property
-    def wall(self) -> Wall:
-        return Wall(self.material, self.ribs)
 
     @cached_property
     def kernel(self) -> Theory:
         return Sanders(self)
-
-    @property
-    def closed(self) -> tuple[bool, bool]:
-        """Whether the start and the end lie on the axis."""
-        return self.meridian.start[0] == 0, self.meridian.end[0] == 0
-
-    @property
-    def edges(self) -> Mapping[str, Point]:
-        ends = (self.meridian.start, self.meridian.end)
-        return {name: end for name, end in zip(self.edge_names, ends, strict=True) if end[0] > 0}
-
-    @cached_property
-    def sense(self) -> int:
-        """+1 if the meridional direction of `Stations` runs from start to end, else -1."""
-        (r0, z0), (r1, z1) = self.meridian.start, self.meridian.end
-        rises = [(z1 - z0) / self.meridian.length]
-        if not self.meridian.straight:
-            first, near_first, near_last, last = self.meridian.trace(np.array([0, 1e-3, 1 - 1e-3, 1]))[3]
-            if abs(r1 - r0) > 1e-9 * max(r0, r1):
-                rises = [last, near_last, *rises] if r1 > r0 else [first, near_first, *rises]
-        sense = int(np.sign(next((rise for rise in rises if abs(rise) > 1e-9), r1 - r0)))
-        return -sense if self.flip_faces else sense
-
-    def stations(self, at: Array) -> Stations:
-        r, z, along_r, along_z, turn = self.meridian.trace(at)
-        normal_r, normal_z = self.sense * along_z, -self.sense * along_r
-        return Stations(at, r, z, normal_r, normal_z, self.thickness_curve(at), self.sense * turn, self.meridian.length)
 
     def flexibility(self, harmonics: Array) -> Array:
         return self.kernel.flexibility(np.asarray(harmonics))
@@ -123,65 +48,5 @@ class Shell(Component, ABC):
         # A stress may jump at a node, so look just before it too.
         return np.unique(np.concatenate([inside.ravel(), nodes[1:-1] - 1e-9 * np.diff(nodes)[:-1], [1.0]]))
 
-    def outline(self) -> Sequence[Array]:
-        steps = [x + side for x in (*self.thickness_curve.breaks, *self.meridian.breaks) for side in (-1e-9, 1e-9)]
-        s = self.stations(np.unique(np.concatenate([np.linspace(0, 1, 65), steps])))
-        middle, half = (
-            np.stack([s.r, s.z], axis=1),
-            np.stack([s.normal_r, s.normal_z], axis=1) * s.thickness[:, None] / 2,
-        )
-        return [np.concatenate([middle + half, (middle - half)[::-1]])]
-
-    def singular(self, harmonics: Array, at: Array) -> Array:
-        near = np.zeros(len(at), bool)
-        if any(self.closed):
-            pole, wall = self.stations(np.array([float(self.closed[1])])), self.thickness_curve.size
-            uneven = isinstance(self.material, OrthotropicMaterial) or any(not ribs.direction for ribs in self.ribs)
-            if uneven or (np.any(harmonics) and (abs(pole.normal_r[0]) > 1e-3 or pole.thickness[0] < 1e-9 * wall)):
-                near = np.abs(at - pole.at) * pole.length < max(wall, pole.length / 1000)
-        return near
-
     def cautions(self, harmonics: Array) -> Sequence[str]:
         return [*self._range_cautions, *self._rib_cautions(harmonics), *self.kernel.cautions(harmonics)]
-
-    @cached_property
-    def _survey(self) -> tuple[Stations, Array]:
-        """Stations, and the larger principal curvature at each. Every cone is thick at its very apex, so the half
-        of a shell that is next to the axis is judged by its meridian alone."""
-        s = self.stations(np.linspace(0, 1, 65))
-        judged = s.r >= (s.r.max() / 2 if any(self.closed) else 0)
-        hoop = np.divide(np.abs(s.normal_r), s.r, out=np.zeros(65), where=judged)
-        return s, np.maximum(hoop, np.abs(s.curvature))
-
-    @cached_property
-    def _range_cautions(self) -> list[str]:
-        s, bend = self._survey
-        ratio = np.maximum(s.thickness * bend, s.thickness / (2 * s.r.max()))
-        if ratio.max() <= 0.1 * (1 + 1e-6):
-            return []
-        worst = ratio.argmax()
-        return [
-            f"the wall ({s.thickness[worst]:g}) is too thick for thin-shell theory: it is 1/{1 / ratio[worst]:.3g} of "
-            "the radius of curvature (or of a plate's diameter), and the limit is 1/10. Check it with a solid model."
-        ]
-
-    def _rib_cautions(self, harmonics: Array) -> list[str]:
-        found = []
-        for ribs in self.ribs:
-            s, bend = self._survey
-            zone = np.sqrt(s.thickness / np.maximum(bend, 1e-12 / s.length))
-            # Between ribs further apart than this, the wall bends on its own.
-            limit = np.minimum((np.pi, 0.8)[ribs.direction] * zone, s.r.max() / (2, 5)[ribs.direction])
-            pitch = ribs.pitch(s)
-            worst = (pitch / limit).argmax()
-            if pitch[worst] > limit[worst]:
-                found.append(
-                    f"its {type(ribs).__name__} are too far apart to smear: the spacing is {pitch[worst]:.4g} and "
-                    f"the limit {limit[worst]:.4g}. Bending of the wall between them is missing from the stresses."
-                )
-            elif isinstance(ribs, MeridionalRibs) and 2 * np.max(harmonics) > ribs.count:
-                found.append(
-                    f"its {ribs.count} MeridionalRibs are too far apart to smear for m > {ribs.count // 2}, and m = "
-                    f"{np.max(harmonics)} was solved. Stresses near local loads leave out the wall between the ribs."
-                )
-        return found

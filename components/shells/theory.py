@@ -2,15 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from components.actions import Action
 from components.contract import Fields, LoadTerms
 from components.errors import ModelError
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
+from components.shells.body import ShellBody
 
 
 class Theory(ABC):
@@ -22,7 +19,7 @@ class Theory(ABC):
     name: str
     highest_harmonic: int | None = None
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ShellBody) -> None:
         self.shell = shell
 
     @abstractmethod

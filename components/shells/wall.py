@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from components.contract import FACES, Stations
+from components.contract import FACES
 from components.kinematics import Array
 from components.materials import Material, OrthotropicMaterial, density_of, expansion_of
 from components.shells.ribs import Ribs
+from components.stations import Stations
 
 RESULTANTS = ("N_meridional", "N_hoop", "N_shear", "M_meridional", "M_hoop", "M_twist")
 SHEAR_FORCES = ("Q_meridional", "Q_hoop")

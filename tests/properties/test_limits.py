@@ -11,7 +11,7 @@ from properties.vessels import STEEL
 
 import assembly as a
 import components as c
-from assembly import limits
+from assembly.model import limits
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from properties.vessels import HARMONICS, STEEL, Dice, seeds, vessel
 
 import assembly as a
 import components as c
-from assembly.points.contact import PointSystem, Unbalanced
+from assembly.static.contact import PointSystem, Unbalanced
 
 
 def every_contact_state(delta, motions, sense, gaps, work):

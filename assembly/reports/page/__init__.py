@@ -2,23 +2,21 @@
 
 from functools import cache
 from importlib import metadata
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from assembly import plots
-from assembly.reports.labels import OWN_UNITS, printable, some
-from assembly.reports.output import Destination, replacing
+from assembly.model.vessel import Model
+from assembly.modelfile.drafts import Destination, replacing
 from assembly.reports.page import figures, results
 from assembly.reports.page.inputs import input_tables
 from assembly.reports.page.summary import Summary
-from assembly.reports.peaks import Allowable
-from assembly.reports.sampling import views
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
-    from assembly.solution import Solution
+from assembly.results.labels import OWN_UNITS, printable, some
+from assembly.results.peaks import Allowable
+from assembly.results.tables import Tables
+from assembly.results.views import views
 
 __all__ = ["report_html", "write_report"]
 
@@ -28,7 +26,7 @@ _QUICK = 20_000
 """Parts times cases times harmonics up to which a notebook searches for the peak stresses unasked."""
 
 
-def report_html(solution: "Solution", allowable_membrane: Allowable = None, allowable_total: Allowable = None) -> str:
+def report_html(solution: Tables, allowable_membrane: Allowable = None, allowable_total: Allowable = None) -> str:
     """The page. With allowables, each one number or {part: number}, it leads with the utilisation."""
     model, summary = solution.model, Summary(solution, allowable_membrane, allowable_total)
     cases = list(dict.fromkeys([*summary.cases, *reversed(solution.cases)]))
@@ -60,20 +58,20 @@ def report_html(solution: "Solution", allowable_membrane: Allowable = None, allo
 
 
 def write_report(
-    solution: "Solution", path: Destination, allowable_membrane: Allowable = None, allowable_total: Allowable = None
+    solution: Tables, path: Destination, allowable_membrane: Allowable = None, allowable_total: Allowable = None
 ) -> None:
     page = report_html(solution, allowable_membrane, allowable_total)
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")
 
 
-def model_html(model: "Assembly") -> str:
+def model_html(model: Model) -> str:
     pictures = [figures.Gallery().draw(plots.section, (6.4, 5.2), model)] if model.parts else []
     tables = input_tables(model, most=12)
     return _render("notebook.html.j2", model=model, line=repr(model)[1:-1], notes=[], tables=tables, pictures=pictures)
 
 
-def solution_html(solution: "Solution") -> str:
+def solution_html(solution: Tables) -> str:
     model, notes, tables, pictures = solution.model, list(solution.warnings), [], []
     line = repr(solution)[1:-1]
     if len(model.parts) * len(solution.cases) * len(solution.harmonics) > _QUICK:

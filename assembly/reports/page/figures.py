@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import uuid4
 from xml.etree import ElementTree
 
@@ -14,11 +14,9 @@ from matplotlib.figure import Figure
 
 from assembly import plots
 from assembly.reports.page.summary import Summary
-from assembly.reports.sampling import views
+from assembly.results.tables import Tables
+from assembly.results.views import views
 from components.rings.contour import Ring
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
 
 HALF, THIRD, WIDE = (3.8, 4.6), (2.4, 2.9), (7.2, 3.2)
 """Sizes in inches; the printed page is 7.3 wide."""
@@ -65,7 +63,7 @@ def _inline(document: bytes, prefix: str, label: str) -> Markup:
     return Markup(ElementTree.tostring(root, "unicode"))
 
 
-def model_figures(gallery: Gallery, solution: "Solution", cases: list[str]) -> dict[str, list[Markup]]:
+def model_figures(gallery: Gallery, solution: Tables, cases: list[str]) -> dict[str, list[Markup]]:
     """The section with the loads of each of `cases`, the joint graph, the cut structure and the signs."""
     model = solution.model
     shown: list[str | None] = [*cases] or [None]
@@ -82,7 +80,7 @@ def model_figures(gallery: Gallery, solution: "Solution", cases: list[str]) -> d
     }
 
 
-def result_figures(gallery: Gallery, solution: "Solution", summary: Summary, case: str, *, full: bool) -> list[Markup]:
+def result_figures(gallery: Gallery, solution: Tables, summary: Summary, case: str, *, full: bool) -> list[Markup]:
     """The pictures of one case, on the meridian of its worst shell. Without `full`, there are just two."""
     every = {view.name: view for view in views(solution, None, case) if view.has_wall}
     peaks = summary.governing[summary.governing["part"].isin(list(every))]

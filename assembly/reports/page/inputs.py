@@ -3,18 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from assembly.reports.labels import with_unit
+from assembly.model.vessel import Model
 from assembly.reports.page.tables import Table, figure, table
+from assembly.results.labels import with_unit
 from components.around import UNIFORM, AngleFunction
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Piecewise
-
-if TYPE_CHECKING:
-    from assembly.model import Assembly
 
 _LONGEST = 40
 _MOST_ROWS = 1000
@@ -62,7 +60,7 @@ class Words:
         return "; ".join(given)
 
 
-def input_tables(model: "Assembly", most: int = _MOST_ROWS) -> list[Table]:
+def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
     words = Words()
     parts = [
         (name, type(part).__name__, words.fields(part, ["edges"]), words.of(part.edges)[1:-1])

@@ -2,20 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from assembly.limits import MAX_MATRIX_SIZE
-from assembly.motions import RESULTANTS
-from assembly.reports.labels import unit, with_unit
-from assembly.reports.method import POINTS
+from assembly.model.limits import MAX_MATRIX_SIZE
 from assembly.reports.page.tables import MOST_ROWS, NOISE, Table, source, table
+from assembly.results.labels import unit, with_unit
+from assembly.results.redundants import POINTS
+from assembly.results.tables import Tables
+from assembly.results.views import SolutionView
+from assembly.system.free_motions import RESULTANTS
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
 
 MOST_UNKNOWNS = 24
 _ACROSS = 8
@@ -31,7 +30,7 @@ class System:
     tables: list[Table]
 
 
-def shown_harmonics(solution: "Solution", cases: Sequence[str], most: int) -> list[int]:
+def shown_harmonics(solution: Tables, cases: Sequence[str], most: int) -> list[int]:
     """The lowest harmonics that carry any load in these cases."""
     series = solution.convergence(list(cases)) if cases else pd.DataFrame()
     loaded: set[int] = set()
@@ -40,17 +39,17 @@ def shown_harmonics(solution: "Solution", cases: Sequence[str], most: int) -> li
     return sorted(loaded or solution.harmonics)[:most]
 
 
-def systems(solution: "Solution", harmonics: Sequence[int], cases: Sequence[str]) -> list[System]:
-    structure, forces = solution._state.structure, solution.redundants(list(cases))
-    found = [_system(solution, m, cases, forces[forces["m"] == m]) for m in harmonics] if structure.cuts else []
-    if structure.model.point_connections:
+def systems(solution: Tables, harmonics: Sequence[int], cases: Sequence[str]) -> list[System]:
+    view, forces = SolutionView(solution), solution.redundants(list(cases))
+    found = [_system(solution, m, cases, forces[forces["m"] == m]) for m in harmonics] if view.cuts else []
+    if view.model.point_connections:
         found.append(_system(solution, POINTS, cases, forces[forces["family"] == POINTS]))
     return found
 
 
-def _system(solution: "Solution", m: Any, cases: Sequence[str], forces: pd.DataFrame) -> System:
-    structure, heading = solution._state.structure, "Point forces" if m == POINTS else f"Harmonic m = {m}"
-    if m != POINTS and len(structure.cuts) > MAX_MATRIX_SIZE:
+def _system(solution: Tables, m: Any, cases: Sequence[str], forces: pd.DataFrame) -> System:
+    view, heading = SolutionView(solution), "Point forces" if m == POINTS else f"Harmonic m = {m}"
+    if m != POINTS and view.cuts > MAX_MATRIX_SIZE:
         note = "There are too many cuts to form δ_ik and δ_i0 as tables."
         return System(heading, note, _force_tables(solution, m, forces, forces[:0]))
     delta, note = solution.flexibility(m), ""
@@ -87,10 +86,10 @@ def _matrix(delta: pd.DataFrame, m: Any) -> list[Table]:
     ]
 
 
-def _force_tables(solution: "Solution", m: Any, forces: pd.DataFrame, terms: pd.DataFrame) -> list[Table]:
+def _force_tables(solution: Tables, m: Any, forces: pd.DataFrame, terms: pd.DataFrame) -> list[Table]:
     """δ_i0 beside X, for three cases or families at a time. Those that carry nothing are left out."""
-    structure = solution._state.structure
-    units, radius = structure.model.units, structure.lever[2]
+    view = SolutionView(solution)
+    units, radius = view.model.units, view.radius
     first = forces.drop_duplicates("symbol").set_index("symbol")
     lever = np.where(first["direction"] == "moment", radius, 1.0)
     columns: dict[tuple[str, str], tuple[Array, Array]] = {}
@@ -127,13 +126,13 @@ def _force_tables(solution: "Solution", m: Any, forces: pd.DataFrame, terms: pd.
     return tables
 
 
-def support_tables(solution: "Solution", cases: Sequence[str]) -> list[Table]:
+def support_tables(solution: Tables, cases: Sequence[str]) -> list[Table]:
     """`cases` gives the order, so that a table which is cut short has the governing ones."""
-    structure = solution._state.structure
-    units, balance = structure.model.units, solution.equilibrium(list(cases))
+    view = SolutionView(solution)
+    units, balance = view.model.units, solution.equilibrium(list(cases))
     heads = [with_unit(name, units, "force" if name[0] == "F" else "moment") for name in RESULTANTS]
-    lever = np.repeat([1.0, max(structure.length, abs(structure.pivot))], 3)
-    sizes = solution.convergence(list(cases)).groupby("case")["force"].max() * structure.lever[2]
+    lever = np.repeat([1.0, view.reach], 3)
+    sizes = solution.convergence(list(cases)).groupby("case")["force"].max() * view.radius
 
     def rows(frame: pd.DataFrame) -> list[list[Any]]:
         values = frame[list(RESULTANTS)].to_numpy(float)
@@ -150,8 +149,8 @@ def support_tables(solution: "Solution", cases: Sequence[str]) -> list[Table]:
     return [*tables, table(caption, ["Case", "Of", *heads], rows(balance), rest=rest, most=48)]
 
 
-def _point_envelope(points: pd.DataFrame, size: float, solution: "Solution") -> Table:
-    units, rows = solution._state.structure.model.units, []
+def _point_envelope(points: pd.DataFrame, size: float, solution: Tables) -> Table:
+    units, rows = SolutionView(solution).model.units, []
     points = points.assign(force=points["force"].where(points["force"].abs() > NOISE * size, 0.0))
     for symbol, own in points.groupby("symbol", sort=False):
         low, high = own.loc[own["force"].idxmin()], own.loc[own["force"].idxmax()]

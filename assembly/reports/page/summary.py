@@ -1,17 +1,15 @@
 """What leads the page: the governing stresses, and all that an engineer must know before trusting them."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from assembly.reports import peaks
-from assembly.reports.labels import some, unit, with_unit
-from assembly.reports.output import recorded
 from assembly.reports.page.tables import Share, Table, figure, source, table
-
-if TYPE_CHECKING:
-    from assembly.solution import Solution
+from assembly.results import peaks
+from assembly.results.labels import some, unit, with_unit
+from assembly.results.tables import Tables
+from assembly.results.views import SolutionView
+from components.errors import recorded
 
 _KINDS = {peaks.MEMBRANE: "membrane", peaks.TOTAL: "membrane\u00a0+\u00a0bending", peaks.RIBS: "ribs"}
 
@@ -27,14 +25,14 @@ class Headline:
 class Summary:
     """`governing` has the von Mises peaks, worst first: by utilisation if there are allowables, or else by stress."""
 
-    def __init__(self, solution: "Solution", membrane: peaks.Allowable = None, total: peaks.Allowable = None) -> None:
-        self.state, self.checks = solution._state, solution.checks()
-        self.units, self.rated = self.state.structure.model.units, membrane is not None or total is not None
+    def __init__(self, solution: Tables, membrane: peaks.Allowable = None, total: peaks.Allowable = None) -> None:
+        self.view, self.checks = SolutionView(solution), solution.checks()
+        self.units, self.rated = self.view.model.units, membrane is not None or total is not None
         with recorded() as cautions:
             every = solution.peak_stresses()
         keys = ["part", "kind"]
         tresca = every.loc[every["criterion"] == "tresca", [*keys, "stress"]].rename(columns={"stress": "tresca"})
-        found = peaks.rated(self.state, every, membrane, total).merge(tresca, on=keys)
+        found = self.view.rated(every, membrane, total).merge(tresca, on=keys)
         blank = found["stress"].isna()
         self.unknown = list(dict.fromkeys(found.loc[blank, "part"]))
         order = ["utilisation", "stress"] if self.rated else ["stress"]
@@ -46,7 +44,7 @@ class Summary:
         """What the solve does not warn of, but a reader of the page alone would not otherwise learn."""
         notices = []
         open_series = self.checks[(self.checks["check"] == "convergence") & ~self.checks["ok"]]
-        if len(open_series) and self.state.last is None:
+        if len(open_series) and self.view.faded_to is None:
             notices.append(
                 f"The harmonics were chosen by hand, and the series of {some(list(map(repr, open_series['subject'])))} "
                 "has not converged with them, so the stresses may be too low. Leave the list out to have them chosen."

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 from math import inf, sqrt
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ive, kve
@@ -11,9 +10,7 @@ from components.kinematics import Array
 from components.shells.axisymmetric.meissner import ROOT, SAME
 from components.shells.axisymmetric.panels import Panels
 from components.shells.axisymmetric.series import LeykoSeries
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
+from components.shells.body import ShellBody
 
 
 class LeykoBessel(LeykoSeries):
@@ -25,7 +22,7 @@ class LeykoBessel(LeykoSeries):
     name = "leyko"
     error_limit = 0.01
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ShellBody) -> None:
         super().__init__(shell)
         k, d = self.cone.stretch_ratio, self.cone.bend_ratio
         if abs(k / d - 1) > SAME:

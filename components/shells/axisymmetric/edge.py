@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 from math import asin, degrees, pi, sqrt
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from components.kinematics import Array
 from components.materials import Material
 from components.shells.axisymmetric.meissner import DEFAULT, ROOT, Meissner
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
+from components.shells.body import ShellBody
 
 
 class LeykoEdge(Meissner):
@@ -49,7 +46,7 @@ class Varga(Meissner):
     name = "varga"
     error_limit = 0.2
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ShellBody) -> None:
         if shell.ribs or not isinstance(shell.material, Material):
             raise self.refusal("ribs" if shell.ribs else "an orthotropic wall", ', or "leyko-series"')
         super().__init__(shell)

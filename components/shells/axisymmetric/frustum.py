@@ -1,14 +1,11 @@
 """A cone of constant stiffnesses, measured from its narrow end."""
 
 from math import ceil, log, sqrt
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from components.kinematics import Array
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
+from components.shells.body import ShellBody
 
 
 class Frustum:
@@ -17,7 +14,7 @@ class Frustum:
     Nothing here divides by `sin`, so the cylinder needs no case of its own.
     """
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ShellBody) -> None:
         start, end, self.length = shell.meridian.start, shell.meridian.end, shell.meridian.length
         self.reversed = end[0] < start[0]
         (self.narrow, low), (self.wide, high) = (end, start) if self.reversed else (start, end)

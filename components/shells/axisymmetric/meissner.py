@@ -11,7 +11,6 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from math import exp, sqrt
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,11 +19,9 @@ from components.errors import ModelError
 from components.kinematics import Array
 from components.shells.axisymmetric.frustum import Frustum
 from components.shells.axisymmetric.panels import Panels
+from components.shells.body import ShellBody
 from components.shells.theory import Theory
 from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
 
 DEFAULT = 'the default theory, "sanders"'
 SAME = 1e-6
@@ -42,7 +39,7 @@ class Meissner(Theory):
     error_limit = 0.1
     """A larger `error` brings a warning."""
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ShellBody) -> None:
         super().__init__(shell)
         self._check_constant_wall()
         self.cone = cone = Frustum(shell)

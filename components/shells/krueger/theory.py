@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import cached_property
 from math import sqrt
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,13 +11,11 @@ from components.contract import FACES, Fields
 from components.errors import ModelError
 from components.kinematics import Array
 from components.materials import Material
+from components.shells.body import ShellBody
 from components.shells.krueger.equations import Cone, Equations
 from components.shells.krueger.span import Span
 from components.shells.theory import Theory
 from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
-
-if TYPE_CHECKING:
-    from components.shells.shell import Shell
 
 _NAMES = (*RESULTANTS, *SHEAR_FORCES, "N_shear_on_meridian", "M_twist_on_meridian", "N_shear_effective", "Q_effective")
 _ODD = ODD | {"N_shear_on_meridian", "M_twist_on_meridian", "N_shear_effective"}
@@ -57,7 +54,7 @@ class Krueger(Theory):
 
     name = "krueger"
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ShellBody) -> None:
         super().__init__(shell)
         line, material = shell.meridian, shell.material
         self.label = f'ConicalShell from {line.start} to {line.end}: theory="krueger"'

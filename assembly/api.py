@@ -1,0 +1,89 @@
+"""`Assembly` and `Solution` as users meet them: the methods that reach from a model to its analyses, files and pages.
+
+The upper layers are imported where they are first needed, which keeps the start short.
+"""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import cast
+
+from assembly.model.vessel import Model
+from assembly.results.peaks import Allowable
+from assembly.results.tables import Tables
+from assembly.static.solver import solve
+from components.around import AngleTable, Fourier, Harmonic, Sectors
+from components.errors import ModelError, ModelWarning
+
+# The last six live with the components, because parts need them too.
+__all__ = [
+    "AngleTable",
+    "Assembly",
+    "Fourier",
+    "Harmonic",
+    "ModelError",
+    "ModelWarning",
+    "Sectors",
+    "Solution",
+    "load_model",
+]
+
+
+class Assembly(Model):
+    """A vessel. Add parts first, then what refers to them. A call that is refused changes nothing."""
+
+    def solve(
+        self, harmonics: Iterable[int] | None = None, *, tolerance: float = 1e-3, highest: int = 4096
+    ) -> "Solution":
+        """Solve every case and combination, for the given harmonics or for as many as the loads need.
+
+        An endless series stops when stresses and displacements are within `tolerance` of their largest values. If
+        that has not happened by the harmonic `highest`, a `ModelWarning` says so.
+        """
+        return Solution(solve(self.copy(), harmonics, tolerance, highest))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model as TOML or JSON, by the suffix. `load_model` reads it back."""
+        from assembly.modelfile.files import save_model
+
+        save_model(self, path)
+
+    def _repr_html_(self) -> str:
+        from assembly.reports.page import model_html
+
+        return model_html(self)
+
+
+class Solution(Tables):
+    """Made by `Assembly.solve`. Later changes to the model do not reach it.
+
+    `case` names a case or a combination. Tables with a `case` column take several, and all by default; the others
+    take one, which may be left out when there is only one.
+    """
+
+    @property
+    def model(self) -> Assembly:
+        """A copy of the model as it was solved."""
+        return cast(Assembly, super().model)
+
+    def report(
+        self,
+        path: str | PathLike[str],
+        allowable_membrane: Allowable = None,
+        allowable_total: Allowable = None,
+    ) -> None:
+        """Write the calculation report, one HTML page. The allowables are those of `utilisation`."""
+        from assembly.reports.page import write_report
+
+        write_report(self, path, allowable_membrane, allowable_total)
+
+    def _repr_html_(self) -> str:
+        from assembly.reports.page import solution_html
+
+        return solution_html(self)
+
+
+def load_model(path: str | PathLike[str]) -> Assembly:
+    """Read a TOML or JSON model file. One `ModelError` lists everything that is wrong with it."""
+    from assembly.modelfile.files import read_file
+
+    return read_file(path, Assembly)

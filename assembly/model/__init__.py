@@ -1,0 +1,1 @@
+"""What the user states: parts, connections and load cases. Nothing here solves."""

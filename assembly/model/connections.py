@@ -1,0 +1,207 @@
+"""What holds parts together and to the ground: along whole circles, and at points."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assembly.model.limits import MAX_POINT_FORCES, within
+from components.around import arc_width
+from components.errors import ModelError, flag, not_negative, number, numbers, one_of, positive, settle
+from components.kinematics import MOTIONS
+
+POINT_MOTIONS = (*MOTIONS, "x", "y", "z")
+Springs = Mapping[str, float] | Sequence[tuple[str, float]]
+
+
+def _directions(value: Any, known: Sequence[str], what: str) -> tuple[str, ...]:
+    if not isinstance(value, str | list | tuple | set | frozenset):
+        raise ModelError(f"{what} is {value!r}; give a list of directions from {', '.join(known)}.")
+    given = [one_of(item, known, f"direction in {what}:") for item in ([value] if isinstance(value, str) else value)]
+    return tuple(name for name in known if name in given)
+
+
+def _settle_hold(holder: Any, known: Sequence[str], default: Sequence[str], what: str) -> None:
+    """Freeze `hold`, which ends up naming every held direction, and `springs`, the elastic ones among them."""
+    try:
+        springs = dict(holder.springs or ())
+    except (TypeError, ValueError):
+        raise ModelError(f"{what}: springs is {holder.springs!r}; give {{direction: stiffness}}.") from None
+    sprung = _directions(list(springs), known, f"{what}: springs")
+    hold = holder.hold if holder.hold is not None else (() if sprung else default)
+    hold = _directions([*_directions(hold, known, f"{what}: hold"), *sprung], known, what)
+    if not hold:
+        raise ModelError(f"{what} holds no direction; name one in hold or springs.")
+    settle(holder, hold=hold, springs=tuple((k, positive(springs[k], f"{what}: the {k} spring")) for k in sprung))
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Edges that move together. Each cut force acts on one of the later edges, and opposite on the first."""
+
+    edges: tuple[str, ...]
+    release: Sequence[str] = ()
+    eccentric: bool = False
+
+    def __post_init__(self) -> None:
+        if len(self.edges) < 2:
+            raise ModelError(f"A joint of {self.edges} joins nothing; give two edges or more.")
+        for i, edge in enumerate(self.edges):
+            if edge in self.edges[:i]:
+                raise ModelError(f"The edge {edge!r} is repeated in the joint {self.name}; name each edge once.")
+        settle(self, release=_directions(self.release, MOTIONS, f"the release of {self.name}"))
+        settle(self, eccentric=flag(self.eccentric, f"The joint {self.name}: eccentric"))
+        if len(self.release) == 4:
+            raise ModelError(f"The joint {self.name} releases all four directions; remove the joint or a release.")
+
+    @property
+    def name(self) -> str:
+        return " + ".join(self.edges)
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds an edge all the way round. Springs are per unit length of the circle."""
+
+    edge: str
+    hold: Any = None
+    springs: Springs | None = None
+
+    def __post_init__(self) -> None:
+        _settle_hold(self, MOTIONS, MOTIONS, f"The support of {self.edge!r}")
+
+    @property
+    def name(self) -> str:
+        return f"{self.edge} support"
+
+
+class PointConnection:
+    """A set of equal pads, links or brackets at `angles`, each `width` degrees wide."""
+
+    name: str
+    angles: Sequence[float]
+    width: float
+
+    @property
+    def edges(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    def _settle_places(self) -> None:
+        settle(self, angles=numbers(self.angles, f"{self.name!r}: angles"))
+        within(len(self.angles), MAX_POINT_FORCES, f"The points of {self.name!r}", "use a continuous support or joint")
+        if self.width == 0:
+            raise ModelError(
+                f"{self.name!r} has no width, so the flexibility or the stress there diverges; "
+                "give its real width in degrees."
+            )
+        settle(self, width=arc_width(self.width, f"{self.name!r}: width"))
+        places = np.sort(np.mod(self.angles, 360))
+        gaps = np.diff(places, append=places[0] + 360)
+        if gaps.min() < self.width * (1 - 1e-9):
+            raise ModelError(
+                f"{self.name!r}: the point at {places[gaps.argmin()]:g}° is {gaps.min():g}° from the next, but they "
+                f"are {self.width:g}° wide; they must not overlap."
+            )
+
+    def _settle_contact(self, only: str | None, gap: float) -> None:
+        if only is not None:
+            one_of(only, ("compression", "tension"), f"value of `only` in {self.name!r}:")
+        settle(self, gap=not_negative(gap, f"{self.name!r}: gap"))
+        if gap and only is None:
+            raise ModelError(f'{self.name!r} has a gap of {gap:g}; say only="compression" or only="tension" too.')
+
+
+@dataclass(frozen=True)
+class Pads(PointConnection):
+    """See `Assembly.support_points`."""
+
+    name: str
+    edge: str
+    angles: Sequence[float]
+    width: float
+    hold: Any = None
+    springs: Springs | None = None
+    only: str | None = None
+    gap: float = 0.0
+    side: int = -1
+
+    def __post_init__(self) -> None:
+        self._settle_places()
+        _settle_hold(self, POINT_MOTIONS, MOTIONS, repr(self.name))
+        self._settle_contact(self.only, self.gap)
+        if isinstance(self.side, bool) or self.side not in (-1, 1):
+            raise ModelError(f"{self.name!r}: side is {self.side!r}; give -1 (ground below or inside) or 1.")
+        if self.only and self.contact_direction is None:
+            raise ModelError(
+                f"{self.name!r} takes {self.only} only but holds {self.hold}; put that direction in a set of its own."
+            )
+
+    @property
+    def edges(self) -> tuple[str, ...]:
+        return (self.edge,)
+
+    @property
+    def contact_direction(self) -> str | None:
+        """The one held direction that `only` applies to."""
+        return self.hold[0] if len(self.hold) == 1 else next((d for d in ("axial", "z") if d in self.hold), None)
+
+
+@dataclass(frozen=True)
+class Links(PointConnection):
+    """See `Assembly.link`."""
+
+    name: str
+    first: str
+    second: str
+    angles: Sequence[float]
+    width: float
+    direction: Sequence[float] | None = None
+    skew: float = 0.0
+    stiffness: float | None = None
+    only: str | None = None
+    gap: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._settle_places()
+        self._settle_contact(self.only, self.gap)
+        settle(self, skew=number(self.skew, f"{self.name!r}: skew"))
+        if self.stiffness is not None:
+            settle(self, stiffness=positive(self.stiffness, f"{self.name!r}: stiffness"))
+        if self.direction is not None:
+            vector = numbers(self.direction, f"{self.name!r}: direction (radial, axial, tangential)", 3)
+            settle(self, direction=vector)
+            if not any(vector):
+                raise ModelError(f"{self.name!r}: direction is zero; give a vector (radial, axial, tangential).")
+            if self.skew:
+                raise ModelError(f"{self.name!r}: a skew link runs between its two ends; leave direction out.")
+
+    @property
+    def edges(self) -> tuple[str, ...]:
+        return self.first, self.second
+
+
+@dataclass(frozen=True)
+class Brackets(PointConnection):
+    """See `Assembly.bracket`."""
+
+    name: str
+    first: str
+    second: str
+    angles: Sequence[float]
+    width: float
+    hold: Any = None
+    springs: Springs | None = None
+
+    def __post_init__(self) -> None:
+        self._settle_places()
+        _settle_hold(self, POINT_MOTIONS, MOTIONS, repr(self.name))
+
+    @property
+    def edges(self) -> tuple[str, ...]:
+        return self.first, self.second
+
+
+def same_place(angle: float, other: float) -> bool:
+    """Whether two angles name the same pad."""
+    return abs((angle - other + 180) % 360 - 180) < 1e-3

@@ -1,0 +1,280 @@
+"""The model that a user builds: parts, what connects them, and load cases."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from math import dist
+from types import MappingProxyType
+from typing import Any, Self, TypeVar
+
+import networkx as nx
+
+from assembly.loads.base import Load
+from assembly.loads.sides import split_target
+from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
+from assembly.model.graph import joint_graph
+from assembly.model.limits import MAX_PARTS, within
+from assembly.model.units import Units
+from components.check import edge_points
+from components.contract import Component
+from components.errors import ModelError, number, one_of
+from components.kinematics import Point
+
+M = TypeVar("M", bound="Model")
+_ONE_CIRCLE = 2e-6  # of the radius: six figures typed from a drawing still meet
+
+
+def _new_name(name: Any, taken: Iterable[str], what: str) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise ModelError(f"The name of a {what} is {name!r}; give some text.")
+    if name in taken:
+        raise ModelError(f"The name {name!r} is repeated; give the {what} a name of its own.")
+    return name
+
+
+class Model:
+    """All of an `Assembly` that a user states."""
+
+    def __init__(self, title: str = "", units: Units | None = None) -> None:
+        if units is not None and not isinstance(units, Units):
+            raise ModelError(f"The units are {units!r}; give them as Units(length='mm', force='N').")
+        self.title = title
+        self.units = units
+        self.allowables: dict[str, float | Mapping[str, float]] = {}
+        """The arguments `membrane` and `total` of `Solution.utilisation`, kept for the model file and the command."""
+        self._parts: dict[str, Component] = {}
+        self._edges: dict[str, Point] = {}
+        self._joints: list[Joint] = []
+        self._joined = nx.utils.UnionFind()
+        self._supports: dict[str, list[Support]] = {}
+        self._points: dict[str, PointConnection] = {}
+        self._cases: dict[str, tuple[Load, ...]] = {}
+        self._combinations: dict[str, tuple[tuple[str, float], ...]] = {}
+
+    @property
+    def parts(self) -> Mapping[str, Component]:
+        return MappingProxyType(self._parts)
+
+    @property
+    def edges(self) -> Mapping[str, Point]:
+        """The circle (r, z) of every "part.edge"."""
+        return MappingProxyType(self._edges)
+
+    @property
+    def joints(self) -> Sequence[Joint]:
+        return tuple(self._joints)
+
+    @property
+    def supports(self) -> Sequence[Support]:
+        return tuple(support for group in self._supports.values() for support in group)
+
+    @property
+    def point_connections(self) -> Sequence[PointConnection]:
+        """The sets of pads, links and brackets."""
+        return tuple(self._points.values())
+
+    @property
+    def cases(self) -> Mapping[str, Sequence[Load]]:
+        return MappingProxyType(self._cases)
+
+    @property
+    def combinations(self) -> Mapping[str, Mapping[str, float]]:
+        return MappingProxyType({name: dict(factors) for name, factors in self._combinations.items()})
+
+    @property
+    def graph(self) -> nx.MultiGraph:
+        """Parts, joints, sets of links and the ground as a networkx graph. Changing it does not change the model."""
+        return joint_graph(self._parts, self.joints, self.supports, self.point_connections)
+
+    def add(self, name: str, part: Component) -> None:
+        """Add a part. Its edges are then called "name.edge"."""
+        _new_name(name, self._parts, "part")
+        within(len(self._parts) + 1, MAX_PARTS, "The number of parts", "merge parts; a shell needs no subdividing")
+        self._edges.update(_named_edges(name, part))
+        self._parts[name] = part
+
+    def replace(self, name: str, part: Component) -> None:
+        """Put another part with the same edge names in the place of one. The other parts are not computed again."""
+        edges, old = _named_edges(name, part), self._parts[one_of(name, self._parts, "part")]
+        if list(part.edges) != list(old.edges):
+            raise ModelError(f"Part {name!r} has the edges {list(old.edges)}; its replacement has {list(part.edges)}.")
+        for joint in self._joints:
+            _check_circle(joint, self._edges | edges if edges.keys() & joint.edges else self._edges)
+        self._edges.update(edges)
+        self._parts[name] = part
+
+    def join(self, *edges: str, release: Sequence[str] | str = (), eccentric: bool = False) -> None:
+        """Join edges on one circle, in all directions but those in `release`.
+
+        An `eccentric` joint ties edges on different circles by rigid arms, as in a lap or a step flush on one face;
+        its releases act at the later edges. To release only some edges of a joint, join them in a second call.
+        """
+        joint = Joint(tuple(known_edge(self, edge) for edge in edges), release, eccentric)
+        _check_circle(joint, self._edges)
+        if len({self._joined[edge] for edge in edges}) < len(edges):
+            raise ModelError(f"The joint {joint.name} is repeated: some of these edges are joined already; drop them.")
+        self._joined.union(*edges)
+        self._joints.append(joint)
+
+    def support(self, edge: str, hold: Sequence[str] | str | None = None, *, springs: Springs | None = None) -> None:
+        """Hold an edge all the way round: rigidly in `hold`, and on `springs` {direction: stiffness per unit length}.
+
+        With neither, all four directions are held rigidly.
+        """
+        support = Support(known_edge(self, edge), hold, springs)
+        for earlier in self._supports.get(edge, ()):
+            if both := [direction for direction in support.hold if direction in earlier.hold]:
+                raise ModelError(f"The support of {edge!r} in {both} is repeated; hold each direction once.")
+        self._supports[edge] = [*self._supports.get(edge, ()), support]
+
+    def support_points(
+        self,
+        edge: str,
+        angles: Sequence[float],
+        width: float,
+        hold: Sequence[str] | str | None = None,
+        *,
+        springs: Springs | None = None,
+        only: str | None = None,
+        gap: float = 0.0,
+        side: int = -1,
+        name: str | None = None,
+    ) -> None:
+        """Pads at `angles`, each `width` degrees wide and holding the mean motion over that width.
+
+        `hold` and `springs` (per pad) work as in `support`, and also take "x", "y" and "z". `only` is "compression"
+        or "tension", and acts after a `gap` has closed. It applies to the one held direction, or else to the axial
+        one. The ground lies on the `side` -1 of that direction (below, inside) or on the side 1 (above, outside).
+        A `Settlement` load moves pads.
+        """
+        name = self._point_name(name, f"{known_edge(self, edge)} pads")
+        self._points[name] = Pads(name, edge, angles, width, hold, springs, only, gap, side)
+
+    def link(
+        self,
+        first: str,
+        second: str,
+        angles: Sequence[float],
+        width: float,
+        direction: Sequence[float] | None = None,
+        *,
+        skew: float = 0.0,
+        stiffness: float | None = None,
+        only: str | None = None,
+        gap: float = 0.0,
+        name: str | None = None,
+    ) -> None:
+        """Pin-ended links from the edge `first` at `angles` to the edge `second`, `skew` degrees further round.
+
+        With a `direction` (radial, axial, tangential) a link leaves the first edge that way, and a rigid arm on the
+        second edge takes its other end. Links are rigid without a `stiffness`; `only` and `gap` are as for pads.
+        Tension is positive.
+        """
+        name = self._point_name(name, self._pair(first, second, "links"))
+        links = Links(name, first, second, angles, width, direction, skew, stiffness, only, gap)
+        a, b = self._edges[first], self._edges[second]
+        if direction is None and not links.skew % 360 and dist(a, b) <= _ONE_CIRCLE * a[0]:
+            raise ModelError(f"{name!r}: both ends are at {a}, so the links have no direction; give one.")
+        self._points[name] = links
+
+    def bracket(
+        self,
+        first: str,
+        second: str,
+        angles: Sequence[float],
+        width: float,
+        hold: Sequence[str] | str | None = None,
+        *,
+        springs: Springs | None = None,
+        name: str | None = None,
+    ) -> None:
+        """Rigid arms on the edge `second` that reach to the edge `first` at `angles`, and are held there as pads are.
+
+        The reported forces are those on the arm.
+        """
+        name = self._point_name(name, self._pair(first, second, "brackets"))
+        self._points[name] = Brackets(name, first, second, angles, width, hold, springs)
+
+    def load(self, case: str, *loads: Load) -> None:
+        """Add loads to a case, new or not."""
+        _new_name(case, self._combinations, "load case")
+        if not loads:
+            raise ModelError(f"The case {case!r} was given no load; name at least one.")
+        for load in loads:
+            if not isinstance(load, Load):
+                raise ModelError(f"The case {case!r} was given {load!r:.80}, which is no load; give each one singly.")
+            for edge in load.edges:
+                known_edge(self, edge)
+            for part in load.parts:
+                split_target(part, self._parts)
+        self._cases[case] = (*self._cases.get(case, ()), *loads)
+
+    def combine(self, name: str, factors: Mapping[str, float]) -> None:
+        """A combination: the sum of cases times their factors. Every report takes its name as a `case`."""
+        _new_name(name, [*self._cases, *self._combinations], "combination")
+        if not isinstance(factors, Mapping) or not factors:
+            raise ModelError(f"The combination {name!r} is {factors!r}; give {{case: factor}}.")
+        self._combinations[name] = tuple(
+            (one_of(case, self._cases, "load case"), number(factor, f"The factor of {case!r} in {name!r}"))
+            for case, factor in factors.items()
+        )
+
+    def copy(self) -> Self:
+        """A model that can be changed without changing this one. Parts and loads are shared."""
+        twin = copy(self)
+        vars(twin).update({name: copy(value) for name, value in vars(self).items()})
+        twin._joined.parents, twin._joined.weights = dict(self._joined.parents), dict(self._joined.weights)
+        return twin
+
+    def __repr__(self) -> str:
+        return f"<Assembly of {len(self._parts)} parts, {len(self._joints)} joints and {len(self._cases)} load cases>"
+
+    def _pair(self, first: str, second: str, kind: str) -> str:
+        if known_edge(self, first) == known_edge(self, second):
+            raise ModelError(f"The {kind} run from {first!r} to the same edge; give two edges.")
+        return f"{first} - {second} {kind}"
+
+    def _point_name(self, name: str | None, default: str) -> str:
+        if name is not None:
+            return _new_name(name, self._points, "set of points")
+        candidates = (default if n == 1 else f"{default} {n}" for n in range(1, len(self._points) + 2))
+        return next(candidate for candidate in candidates if candidate not in self._points)
+
+
+def narrowed(model: M, names: Sequence[str]) -> M:
+    """The model with just these cases and combinations, and the cases that those need. No names stand for all."""
+    if not names:
+        return model
+    wanted = {one_of(name, [*model.cases, *model.combinations], "case") for name in names}
+    wanted.update(*(factors for name, factors in model.combinations.items() if name in wanted))
+    twin = model.copy()
+    twin._cases = {name: loads for name, loads in twin._cases.items() if name in wanted}
+    twin._combinations = {name: factors for name, factors in twin._combinations.items() if name in wanted}
+    return twin
+
+
+def known_edge(model: Model, edge: Any) -> str:
+    """Refuses an unknown edge, with those of its own part as the choice."""
+    if isinstance(edge, str) and edge in model.edges:
+        return edge
+    part = str(edge).rpartition(".")[0] or str(edge)
+    if part in model.parts:
+        return one_of(edge, [f"{part}.{name}" for name in model.parts[part].edges], "edge")
+    return one_of(edge, model.edges, "edge")
+
+
+def _named_edges(name: str, part: Component) -> dict[str, Point]:
+    try:
+        points = edge_points(part).tolist()
+    except ModelError as error:
+        raise ModelError(f"Part {name!r}: {error}") from error
+    return {f"{name}.{edge}": (r, z) for edge, (r, z) in zip(part.edges, points, strict=True)}
+
+
+def _check_circle(joint: Joint, edges: Mapping[str, Point]) -> None:
+    first, *others = joint.edges
+    for other in () if joint.eccentric else others:
+        if dist(edges[first], edges[other]) > _ONE_CIRCLE * edges[first][0]:
+            raise ModelError(
+                f"The edges {first!r} at {edges[first]} and {other!r} at {edges[other]} are not on one circle; "
+                "move one, or join them with eccentric=True."
+            )

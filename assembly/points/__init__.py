@@ -1,1 +1,0 @@
-"""The second force-method system: forces at pads, links and brackets, which couple the harmonics."""

@@ -1,0 +1,82 @@
+"""The results on the vessel's mid-surfaces as a VTU file, for ParaView and the like."""
+
+from collections import defaultdict
+from html import escape
+
+import numpy as np
+
+from assembly.model.limits import MAX_RESULT_ROWS, within
+from assembly.modelfile.drafts import Destination, replacing
+from assembly.results.labels import printable
+from assembly.results.tables import Tables
+from assembly.results.views import STRESSES, Names, PartView, SolutionView, cartesian, views
+from components.contract import FACES
+from components.errors import ModelError
+from components.kinematics import Array
+
+
+def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
+    """Each case's displacements in x, y, z and stresses by face, and the index of the `part` of each cell.
+
+    A part without a wall appears as the circles of its edges. A stress that is unknown or has no limit is NaN.
+    """
+    import meshio
+
+    whole = SolutionView(solution)
+    cases = whole.cases(case)
+    if not cases:
+        raise ModelError("There is no load case to write; add one with load(), or name one.")
+    first = views(solution, None, cases[0])
+    beta = whole.circle(360 if len(first) * len(cases) <= 40 else 72)[:-1]
+    grids = [view.positions(even=13, most=40, tips=True) for view in first]
+    within(sum(map(len, grids)) * len(beta) * len(cases), MAX_RESULT_ROWS, "Points times cases", "name fewer cases")
+    points, cells, owners, data = [], defaultdict(list), defaultdict(list), defaultdict(list)
+    count = 0
+    for view, at in zip(first, grids, strict=True):
+        circles = view.motions(at, beta[:1])[0]
+        points.append(cartesian(circles[:, :1], circles[:, 1:], 0.0, beta).reshape(-1, 3))
+        kind, corners = _cells(view, circles, count + np.arange(len(points[-1])).reshape(len(circles), -1))
+        cells[kind].append(corners)
+        owners[kind].append(np.full(len(corners), view.index))
+        count += len(points[-1])
+        for name in cases:
+            for quantity, values in _results(views(solution, view.name, name)[0], at, beta).items():
+                data[name, quantity].append(values.astype(np.float32))
+    mesh = meshio.Mesh(
+        np.concatenate(points),
+        [(kind, np.concatenate(corners)) for kind, corners in cells.items()],
+        {_attribute(f"{name}: {quantity}"): np.concatenate(values) for (name, quantity), values in data.items()},
+        {"part": [np.concatenate(indices) for indices in owners.values()]},
+    )
+    with replacing(path) as draft:
+        mesh.write(draft, "vtu")
+
+
+def _cells(view: PartView, circles: Array, index: Array) -> tuple[str, Array]:
+    ahead = np.roll(index, -1, axis=1)
+    if not view.has_wall:
+        return "line", np.stack([index, ahead], axis=-1).reshape(-1, 2)
+    quads = np.stack([index[:-1], ahead[:-1], ahead[1:], index[1:]], axis=-1)
+    # Two positions on either side of a jump are one place; no cell lies between them.
+    steps = np.hypot(*np.diff(circles, axis=0).T)
+    return "quad", quads[steps > 1e-8 * steps.sum()].reshape(-1, 4)
+
+
+def _results(view: PartView, at: Array, beta: Array) -> dict[str, Array]:
+    radial, axial, tangential = np.moveaxis(view.motions(at, beta)[1], 2, 0)
+    results: dict[str, Array] = {"displacement": cartesian(radial, axial, tangential, beta).reshape(-1, 3)}
+    regular = ~view.singular(at)
+    faces = view.faces if view.has_wall and regular.any() else []
+    stresses = view.stresses(at[regular], beta) if faces else {}
+    for name in STRESSES:
+        for face in FACES:
+            given = np.full(radial.shape, np.nan)
+            if face in faces:
+                given[regular] = stresses[name][..., faces.index(face)]
+            results[f"{name} {face}"] = given.ravel()
+    return results
+
+
+def _attribute(text: str) -> str:
+    """meshio writes an attribute as it stands, and in the locale's encoding."""
+    return escape(printable(text)).encode("ascii", "xmlcharrefreplace").decode()

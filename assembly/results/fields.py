@@ -1,0 +1,162 @@
+"""Forces, displacements and stresses at chosen places."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assembly.model.limits import MAX_RESULT_ROWS, within
+from assembly.static.state import State
+from components.contract import FACES, Fields
+from components.errors import ModelError, ModelWarning, one_of
+from components.kinematics import EDGE_ODD, FORCES, MOTIONS, STRESS_ODD, Array
+
+STRESSES = ("meridional", "hoop", "shear")
+
+
+def von_mises(meridional: Array, hoop: Array, shear: Array) -> Array:
+    return np.sqrt((meridional - hoop / 2) ** 2 + 0.75 * hoop**2 + 3 * shear**2)
+
+
+def tresca(meridional: Array, hoop: Array, shear: Array) -> Array:
+    """The largest difference of principal stresses, of which the one through the wall is zero."""
+    radius = np.hypot((meridional - hoop) / 2, shear)
+    return radius + np.maximum(radius, np.abs(meridional + hoop) / 2)
+
+
+def places(values: Any, what: str, *, positions: bool = False) -> Array:
+    """One number or a sequence as an array; `positions` must lie within 0..1."""
+    if hasattr(values, "__len__") and getattr(values, "shape", None) != ():
+        within(len(values), MAX_RESULT_ROWS, f"The length of {what}", "ask for fewer points")
+    try:
+        result = np.array(values, float).ravel()
+    except (TypeError, ValueError):
+        result = np.zeros(0)
+    if not len(result) or not np.isfinite(result).all():
+        raise ModelError(f"{what} is {values!r:.60}; give one finite number or a sequence of them.")
+    if positions and (outside := (result < -1e-12) | (result > 1 + 1e-12)).any():
+        raise ModelError(f"{what} has {result[outside][0]:g}; positions run from 0 at the start to 1 at the end.")
+    return result.clip(0, 1) if positions else result
+
+
+def warn_if_singular(state: State, part: int, at: Array) -> None:
+    if (near := state.structure.parts[part].singular(state.harmonics, at)).any():
+        warnings.warn(
+            f"Part {state.structure.names[part]!r}: the stresses at position {at[near][0]:.4g} mean nothing, as they "
+            "may have no limit at its closed end. Round the tip off with an ArcShell, or give it its real opening.",
+            ModelWarning,
+            stacklevel=4,
+        )
+
+
+def along_edge(state: State, amplitudes: Array, beta: Any, output: int, names: Sequence[str]) -> pd.DataFrame:
+    """A row per angle, from an edge's amplitudes (H, 4, 2·outputs)."""
+    beta = places(beta, "beta")
+    values = state.at_angles(amplitudes[..., 2 * output : 2 * output + 2], beta, EDGE_ODD)
+    return pd.DataFrame({"beta": beta, **dict(zip(names, values, strict=True))})
+
+
+def edge_rows(state: State, edge: str) -> tuple[slice, float]:
+    """An edge's rows, and its radius."""
+    index = state.structure.edge_index[one_of(edge, state.structure.edge_index, "edge")]
+    return slice(4 * index, 4 * index + 4), state.structure.points[index, 0]
+
+
+def displacements(state: State, edge: str, beta: Any, output: int) -> pd.DataFrame:
+    part, _, end = str(edge).rpartition(".")
+    ends = getattr(state.structure.model.parts.get(part), "edge_names", ())
+    if edge not in state.structure.edge_index and end in ends:  # a closed end is no edge, but it moves
+        return deflections(state, part, ends.index(end), beta, output)[["beta", *MOTIONS]]
+    return along_edge(state, state.displacements[:, edge_rows(state, edge)[0]], beta, output, MOTIONS)
+
+
+def edge_forces(state: State, edge: str, beta: Any, output: int) -> pd.DataFrame:
+    rows, radius = edge_rows(state, edge)
+    return along_edge(state, state.edge_forces[:, rows] / radius, beta, output, FORCES)
+
+
+Pick = Callable[[Fields], tuple[list[str], Array | None, Sequence[bool]]]
+
+
+def _grid(
+    state: State, part: str, at: Any, beta: Any, output: int, pick: Pick, what: str
+) -> tuple[Array, Array, list[str], Array]:
+    """The positions, the angles, and the names and values (P, ..., angles) of what `pick` takes from the fields."""
+    index, at, beta = state.part(part), places(at, "at", positions=True), places(beta, "beta")
+    within(3 * len(at) * len(beta), MAX_RESULT_ROWS, "The rows of the table", "ask for fewer points")
+    values: list[Array] = []
+    names: list[str] = []
+    for batch in state.batches(at):
+        fields = state.fields(index, batch, [output])
+        names, amplitudes, odd = pick(fields) if fields else ([], None, ())
+        if amplitudes is None:
+            kind = type(state.structure.parts[index]).__name__
+            raise ModelError(f"Part {part!r}, a {kind}, has no {what}; read its edge forces and displacements instead.")
+        values.append(state.at_angles(amplitudes, beta, odd))
+    return at, beta, names, np.concatenate(values)
+
+
+def _table(at: Array, beta: Array, columns: Mapping[str, Array]) -> pd.DataFrame:
+    """A row per position and angle, from columns (P, angles)."""
+    flat = {name: values.ravel() for name, values in columns.items()}
+    return pd.DataFrame({"at": np.repeat(at, len(beta)), "beta": np.tile(beta, len(at)), **flat})
+
+
+def deflections(state: State, part: str, at: Any, beta: Any, output: int) -> pd.DataFrame:
+    at, beta, names, values = _grid(
+        state, part, at, beta, output, lambda f: (list(MOTIONS), f.displacements, EDGE_ODD), "inner displacements"
+    )
+    columns = dict(zip(names, values.swapaxes(0, 1), strict=True))
+    if (s := state.structure.model.parts[part].stations(at)) is not None:
+        radial, axial = columns["radial"], columns["axial"]
+        columns["u"] = radial * s.tangent_r[:, None] + axial * s.tangent_z[:, None]
+        columns["v"] = columns["tangential"]
+        columns["w"] = radial * s.normal_r[:, None] + axial * s.normal_z[:, None]
+    return _table(at, beta, columns)
+
+
+def resultants(state: State, part: str, at: Any, beta: Any, output: int) -> pd.DataFrame:
+    def pick(fields: Fields) -> tuple[list[str], Array | None, Sequence[bool]]:
+        names = list(fields.resultants)
+        stacked = np.stack(list(fields.resultants.values()), axis=2) if names else None
+        return names, stacked, [name in fields.odd for name in names]
+
+    at, beta, names, values = _grid(state, part, at, beta, output, pick, "stress resultants")
+    warn_if_singular(state, state.part(part), at)
+    return _table(at, beta, dict(zip(names, values.swapaxes(0, 1), strict=True)))
+
+
+def stresses(state: State, part: str, at: Any, beta: Any, output: int, *, ribs: bool = False) -> pd.DataFrame:
+    def pick(fields: Fields) -> tuple[list[str], Array | None, Sequence[bool]]:
+        faces = [face for face in fields.stresses if (face not in FACES) == ribs]
+        return faces, np.stack([fields.stresses[face] for face in faces], axis=2) if faces else None, STRESS_ODD
+
+    at, beta, faces, values = _grid(state, part, at, beta, output, pick, "ribs" if ribs else "stresses")
+    warn_if_singular(state, state.part(part), at)
+    meridional, hoop, shear = values.transpose(2, 0, 3, 1).reshape(3, -1)
+    table = {"at": np.repeat(at, len(beta) * len(faces)), "beta": np.tile(np.repeat(beta, len(faces)), len(at))}
+    if ribs:
+        owners, sides = zip(*(face.rpartition(" ")[::2] for face in faces), strict=True)
+        count = len(at) * len(beta)
+        return pd.DataFrame({**table, "ribs": owners * count, "face": sides * count, "stress": meridional + hoop})
+    table["face"] = np.tile(np.array(faces, object), len(at) * len(beta))
+    table |= {"meridional": meridional, "hoop": hoop, "shear": shear, "von_mises": von_mises(meridional, hoop, shear)}
+    return pd.DataFrame(table, copy=False)
+
+
+def envelope(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The least and the greatest of every quantity over tables of one shape, with the cases that give them."""
+    first = next(iter(tables.values()))
+    keys = [name for name in ("at", "beta", "ribs", "face") if name in first]
+    quantities, cases = [name for name in first if name not in keys], np.array(list(tables), object)
+    values = np.stack([table[quantities].to_numpy().ravel() for table in tables.values()])
+    result = first.loc[first.index.repeat(len(quantities)), keys].reset_index(drop=True)
+    return result.assign(
+        quantity=quantities * len(first),
+        min=values.min(axis=0),
+        min_case=cases[values.argmin(axis=0)],
+        max=values.max(axis=0),
+        max_case=cases[values.argmax(axis=0)],
+    )

@@ -1,0 +1,36 @@
+"""Units and users' names, as pictures, pages and files show them."""
+
+import re
+from collections.abc import Sequence
+
+from assembly.model.units import Units
+
+OWN_UNITS = "the model's own consistent units"
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_KINDS = {"N": "force", "Q1": "force", "Q2": "force", "M1": "moment", "M2": "moment", "MT": "moment"}
+_PREFIXES = {"N_": "line force", "Q_": "line force", "M_": "line moment", "P_": "force", "S_": "force"}
+
+
+def printable(text: object) -> str:
+    """Without the characters that XML forbids or that no font has."""
+    return _UNPRINTABLE.sub("\ufffd", str(text))
+
+
+def unit(units: Units | None, kind: str | None) -> str:
+    """The unit of a kind of quantity, or nothing if it is not known."""
+    if units is None or kind is None:
+        return ""
+    return f"{units.label('moment')}·{units.length}" if kind == "bimoment" else units.label(kind)
+
+
+def with_unit(text: str, units: Units | None, kind: str | None) -> str:
+    return f"{text} [{label}]" if (label := unit(units, kind)) else text
+
+
+def resultant_kind(name: str) -> str | None:
+    """The kind of quantity of a built-in part's resultant."""
+    return "bimoment" if name == "B" else _KINDS.get(name) or _PREFIXES.get(name[:2])
+
+
+def some(items: Sequence[object], most: int = 4) -> str:
+    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most} more" if len(items) > most else "")

@@ -1,0 +1,57 @@
+"""Peaks that grow with the length of the series.
+
+Where a moment, a shear, a temperature or a support's motion ends abruptly round the circle, the theory's stress has no
+limit. The solve leaves those angles out of its estimate, and they are just where the search for peaks ends up.
+"""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from assembly.results.peaks import CRITERIA
+from assembly.static.solver import Outcome
+from assembly.static.state import State
+from components.errors import ModelWarning
+from components.kinematics import STRESS_ODD, taper
+
+_GROWTH = 0.02
+
+
+def warn_if_growing(outcome: Outcome, peaks: pd.DataFrame) -> None:
+    """One warning for each part with a peak that the second half of the series has raised."""
+    state, said = outcome.state, set()
+    if state.last is None:
+        return
+    # A series that has not converged has had its warning.
+    converged = [
+        name
+        for name, item in zip(state.outputs, outcome.estimates or (), strict=False)
+        if 0 < item.error <= outcome.tolerance and not item.singular
+    ]
+    rows = peaks[peaks["case"].isin(converged)].sort_values("stress", ascending=False)
+    for row in rows.drop_duplicates(["part", "case", "at", "face"]).itertuples():
+        if row.part in said:
+            continue
+        whole, half = _circle_peaks(state, row.part, row.case, row.at, row.face, row.criterion)
+        if whole - half > max(_GROWTH * whole, 4 * outcome.tolerance * peaks["stress"].max()):
+            said.add(row.part)
+            warnings.warn(
+                f"Part {row.part!r}: the peak stress of {row.case!r} at position {row.at:.3g} and {row.beta:.4g}° "
+                f"has not converged: it grew by {whole / half - 1:.0%} from m = {state.last // 2} to {state.last}. "
+                "Where a load or a pad ends abruptly, the stress may have no limit. Read it a wall thickness away, "
+                "ramp the load, or put a ring there.",
+                ModelWarning,
+                stacklevel=3,
+            )
+
+
+def _circle_peaks(state: State, part: str, case: str, at: float, face: str, criterion: str) -> list[float]:
+    """The largest stress on a circle, from the whole series and from its first half."""
+    fields = state.fields(state.part(part), np.array([at]), [state.output(case)])
+    assert fields is not None and state.last is not None
+    amplitudes, count = fields.stresses[face][:, 0], 8 << state.last.bit_length()
+    return [
+        float(CRITERIA[criterion](*state.round_the_circle(amplitudes, count, STRESS_ODD, weights)).max())
+        for weights in (state.weights, taper(state.harmonics, state.last // 2))
+    ]

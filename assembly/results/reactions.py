@@ -1,0 +1,74 @@
+"""What the ground gives: reactions, point forces, and the overall balance."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assembly.results.fields import along_edge, edge_rows
+from assembly.static.state import State
+from assembly.system.free_motions import RESULTANTS, resultant
+from components.errors import ModelError
+from components.kinematics import FORCES, Array
+
+
+def _support_loads(state: State, edge: str) -> Array:
+    """The amplitudes (H, 4, 2·outputs), per radian, that an edge's continuous supports put on it."""
+    index, loads = state.structure.edge_index[edge], np.zeros((len(state.harmonics), 4, 2 * len(state.outputs)))
+    for j, cut in enumerate(state.structure.cuts):
+        if cut.other is None and cut.edge == index:
+            loads[:, cut.direction] = state.cut_forces[:, j]
+    return loads
+
+
+def support_forces(state: State, edge: str, beta: Any, output: int) -> pd.DataFrame:
+    radius = edge_rows(state, edge)[1]
+    if all(support.edge != edge for support in state.structure.model.supports):
+        raise ModelError(f"The edge {edge!r} has no continuous support; see point_forces() for pads.")
+    return along_edge(state, _support_loads(state, edge) / radius, beta, output, FORCES)
+
+
+def reactions(state: State, outputs: Sequence[int]) -> pd.DataFrame:
+    model, points, low = state.structure.model, state.solver.points, state.harmonics[:2]
+    loads = {(s.name, s.edge): _support_loads(state, s.edge)[:2].reshape(len(low), 4, -1, 2) for s in model.supports}
+    unit = points.amplitudes(low)
+    for pads in (item for item in model.point_connections if len(item.edges) == 1):
+        own = np.array([force.connection is pads for force in points.forces])
+        whole = np.zeros((len(low), state.structure.size, len(state.outputs), 2))
+        whole[:, points.rows] = (unit[..., own] @ state.points.forces[own]).swapaxes(2, 3)
+        loads[pads.name, pads.edges[0]] = whole[:, edge_rows(state, pads.edges[0])[0]]
+    rows = [
+        (state.outputs[output], name, *resultant(np.array(model.edges[edge]), low, amplitudes[:, :, output]))
+        for output in outputs
+        for (name, edge), amplitudes in loads.items()
+    ]
+    return pd.DataFrame(rows, columns=["case", "support", *RESULTANTS])
+
+
+def equilibrium(state: State, outputs: Sequence[int]) -> pd.DataFrame:
+    rows, loads, given = [], state.applied[:2] + state.equivalent[:2], reactions(state, outputs)
+    for output in outputs:
+        name = state.outputs[output]
+        applied = resultant(state.structure.points, state.harmonics[:2], loads[..., 2 * output : 2 * output + 2])
+        held = given.loc[given["case"] == name, list(RESULTANTS)].to_numpy(float).sum(axis=0)
+        rows += [(name, "loads", *applied), (name, "reactions", *held), (name, "sum", *(applied + held))]
+    return pd.DataFrame(rows, columns=["case", "of", *RESULTANTS])
+
+
+def point_forces(state: State, outputs: Sequence[int]) -> pd.DataFrame:
+    result = state.points
+    rows = [
+        (
+            state.outputs[output],
+            f"P{j + 1}",
+            force.connection.name,
+            force.angle,
+            force.direction,
+            result.forces[j, output],
+            0.0 if result.forces[j, output] else max(0.0, force.sense * result.openings[j, output]),
+        )
+        for output in outputs
+        for j, force in enumerate(state.solver.points.forces)
+    ]
+    return pd.DataFrame(rows, columns=["case", "symbol", "connection", "angle", "direction", "force", "opening"])

@@ -1,0 +1,169 @@
+"""The result of a solve. Every table is a new pandas DataFrame; angles are in degrees."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from assembly.model.vessel import Model
+from assembly.results import fields, peak_growth, peaks, quality, reactions, redundants
+from assembly.static.solver import Outcome
+from components.errors import one_of
+
+Cases = str | Sequence[str] | None
+
+
+class Tables:
+    """The tables of a `Solution`."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome, self._state = outcome, outcome.state
+
+    @property
+    def model(self) -> Model:
+        """A copy of the model as it was solved."""
+        return self._state.structure.model.copy()
+
+    @property
+    def cases(self) -> tuple[str, ...]:
+        """The solved cases, then the combinations."""
+        return tuple(self._state.outputs[output] for output in self._state.selection(None))
+
+    @property
+    def harmonics(self) -> tuple[int, ...]:
+        return tuple(self._state.harmonics.tolist())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The text of every `ModelWarning` that the solve gave."""
+        return tuple(self._outcome.warnings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the chosen theories leave out, where that can matter. The command and the report print these."""
+        parts, harmonics = self._state.structure.model.parts, self._state.harmonics
+        return tuple(f"Part {name!r}: {text}" for name, part in parts.items() for text in part.notes(harmonics))
+
+    @property
+    def datum(self) -> str:
+        """What displacements refer to."""
+        held = self._state.points.free.datum(self._state.points.loose)
+        if not held:
+            return "Displacements refer to the ground."
+        return f"Motions that no support holds are fixed by taking as zero {'; '.join(held)}."
+
+    def redundants(self, case: Cases = None) -> pd.DataFrame:
+        """The cut forces X per unit length: a row per case, m, family and cut force.
+
+        Each acts on its `edge`. For m = 0 and 1, `determinate` marks those that equilibrium fixes once the others are
+        known. Point forces follow as totals, in the family "points" and without an m.
+        """
+        return redundants.redundants(self._state, self._state.selection(case))
+
+    def flexibility(self, m: int | Literal["points"], *, per_radian: bool = False) -> pd.DataFrame:
+        """δ_ik: the gap at the row's cut from a unit force per unit length at the column's.
+
+        With `per_radian` the forces are per radian, and the matrix is symmetric. For m = 0 and 1 it holds the
+        redundants alone. "points" gives the matrix of the point forces, summed over all harmonics.
+        """
+        return redundants.flexibility(self._state, m, per_radian)
+
+    def load_terms(self, m: int | Literal["points"], case: Cases = None) -> pd.DataFrame:
+        """δ_i0: the gaps from the loads, in the order of `flexibility(m)`. Solved point forces count as loads."""
+        return redundants.load_terms(self._state, m, self._state.selection(case))
+
+    def displacements(self, edge: str, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """A row per angle: `radial`, `axial`, `rotation` (in radians) and `tangential`."""
+        return fields.displacements(self._state, edge, beta, self._state.output(case))
+
+    def edge_forces(self, edge: str, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """All that acts on the part at that edge, per unit length: joints, supports, point forces and edge loads."""
+        return fields.edge_forces(self._state, edge, beta, self._state.output(case))
+
+    def deflections(self, part: str, at: ArrayLike, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """Displacements inside a part, also as `u` along the meridian, `v` round it and `w` toward the outer face."""
+        return fields.deflections(self._state, part, at, beta, self._state.output(case))
+
+    def resultants(self, part: str, at: ArrayLike, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """The part's stress resultants. Those of a ring belong to its whole section, so any `at` will do."""
+        return fields.resultants(self._state, part, at, beta, self._state.output(case))
+
+    def stresses(self, part: str, at: ArrayLike, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """A row per position 0..1, angle and face: `meridional`, `hoop`, `shear` and `von_mises`."""
+        return fields.stresses(self._state, part, at, beta, self._state.output(case))
+
+    def rib_stresses(self, part: str, at: ArrayLike, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """The `stress` along each set of ribs, at its inner fibre, its centroid and its outer fibre."""
+        return fields.stresses(self._state, part, at, beta, self._state.output(case), ribs=True)
+
+    def envelope(self, table: str, *where: Any, cases: Cases = None, **named: Any) -> pd.DataFrame:
+        """The least and greatest values of a table over the cases, as in envelope("stresses", part, at, beta)."""
+        known = (
+            "displacements",
+            "edge_forces",
+            "support_forces",
+            "deflections",
+            "resultants",
+            "stresses",
+            "rib_stresses",
+        )
+        report = getattr(self, one_of(table, known, "table"))
+        names = [self._state.outputs[output] for output in self._state.selection(cases)]
+        return fields.envelope({name: report(*where, **named, case=name) for name in names})
+
+    def peak_stresses(self, part: str | Sequence[str] | None = None, case: Cases = None) -> pd.DataFrame:
+        """Each part's largest von Mises and Tresca stress, membrane and with bending, with its place and case.
+
+        Rigid parts have no rows; an elastic part that gives no stresses has empty ones.
+        """
+        state = self._state
+        names = state.structure.names if part is None else [part] if isinstance(part, str) else part
+        table = peaks.peak_stresses(state, [state.part(name) for name in names], state.selection(case))
+        peak_growth.warn_if_growing(self._outcome, table)
+        return table
+
+    def utilisation(
+        self,
+        membrane: peaks.Allowable = None,
+        total: peaks.Allowable = None,
+        *,
+        criterion: str = "von_mises",
+        case: Cases = None,
+    ) -> pd.DataFrame:
+        """The peak stresses over the user's allowables, worst first. It claims compliance with no code.
+
+        `membrane` and `total` (membrane plus bending, and ribs) are each one number or {part: number}.
+        """
+        return peaks.utilisation(self._state, self.peak_stresses(case=case), membrane, total, criterion)
+
+    def reactions(self, case: Cases = None) -> pd.DataFrame:
+        """The force and the moment about the origin that each support or set of pads puts on the vessel."""
+        return reactions.reactions(self._state, self._state.selection(case))
+
+    def support_forces(self, edge: str, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """What the continuous support puts on an edge, per unit length."""
+        return reactions.support_forces(self._state, edge, beta, self._state.output(case))
+
+    def point_forces(self, case: Cases = None) -> pd.DataFrame:
+        """The total `force` of each pad, link and bracket, and the `opening` of one that does not act."""
+        return reactions.point_forces(self._state, self._state.selection(case))
+
+    def equilibrium(self, case: Cases = None) -> pd.DataFrame:
+        """The resultants of the loads and of the reactions about the origin, and their sum."""
+        return reactions.equilibrium(self._state, self._state.selection(case))
+
+    def checks(self) -> pd.DataFrame:
+        """Equilibrium, gaps, digits lost, Betti's law and convergence, each with its limit."""
+        return quality.checks(self._outcome)
+
+    def convergence(self, case: Cases = None) -> pd.DataFrame:
+        """Each harmonic's largest edge force and displacement, and the `weight` with which it is summed."""
+        return quality.convergence(self._state, self._state.selection(case))
+
+    def __repr__(self) -> str:
+        state = self._state
+        return (
+            f"<Solution of {len(state.structure.parts)} parts: {len(self.cases)} cases, {len(state.harmonics)} "
+            f"harmonics up to m = {state.harmonics[-1]}, {len(self.warnings)} warnings>"
+        )

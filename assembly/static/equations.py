@@ -1,0 +1,111 @@
+"""δ_ik·X = -δ_i0, with δ_ik = Σ BᵀFB. Nothing here asks what kind a part is.
+
+Two things border the matrix without changing X. For m = 0 and 1, each part's two equilibrium conditions, whose
+multipliers are its rigid motions: that is the elimination of the determinate forces, kept sparse. And for a part given
+as F = W·Wᵀ, the unknowns y = Wᵀ·forces, so that F itself, which has lost its stiff modes, is never added to another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from assembly.system.determinacy import Statics
+from assembly.system.flexibilities import PartMatrices
+from assembly.system.linear import BlockSystem
+from assembly.system.structure import Coupling, Structure
+from components.errors import ModelError
+from components.kinematics import Array
+
+
+@dataclass(frozen=True)
+class Response:
+    cut_forces: Array
+    """(H, cuts, K)"""
+    displacements: Array
+    """(H, size, K)"""
+    round_off: Array
+    """(H,), relative"""
+
+
+def respond(
+    structure: Structure,
+    statics: Statics | None,
+    harmonics: Array,
+    span: slice,
+    matrices: Sequence[PartMatrices],
+    loads: tuple[Array, Array, Array],
+) -> Response:
+    """Solve the harmonics in `span`: m = 0 or m = 1 alone with its `statics`, or any m ≥ 2.
+
+    `loads` are the known edge forces, the parts' own edge displacements, and the prescribed gaps.
+    """
+    m = harmonics[span]
+    forces, own, prescribed = (item[span] for item in loads)
+    couplings, cut_rows = list(structure.couplings), structure.cut_rows
+    for row in statics.datum if statics else ():
+        part = structure.owner[row // 4]
+        couplings[part] = couplings[part].with_hold(len(cut_rows), row - structure.rows[part].start)
+        cut_rows = np.append(cut_rows, row)
+    real, cuts = len(structure.cuts), len(cut_rows)
+    inner = np.cumsum([cuts, *(0 if item.factor is None else item.scale.shape[1] for item in matrices)]).tolist()
+    size = inner[-1] + (2 * len(matrices) if statics else 0)
+    system, right = BlockSystem(len(m), size), np.zeros((len(m), size, forces.shape[-1]))
+    right[:, :real] = prescribed
+    system.add(np.arange(real), np.arange(real), structure.compliance)
+    scale = np.ones((len(m), size))
+    scale[:, :cuts] = _cut_scale(structure, couplings, cut_rows, [item.scale[span] for item in matrices])
+
+    for i, (rows, coupling, item) in enumerate(zip(structure.rows, couplings, matrices, strict=True)):
+        columns, b = coupling.cuts, coupling.at(m)
+        across = b.swapaxes(-1, -2)
+        right[:, columns] -= across @ own[:, rows]
+        if item.factor is None:
+            gaps = across @ item.flexibility[span]
+            system.add(columns[:, None], columns, gaps @ b)
+            right[:, columns] -= gaps @ forces[:, rows]
+        else:
+            y = np.arange(inner[i], inner[i + 1])
+            system.border(columns, y, across @ item.factor[span])
+            system.add(y, y, -np.ones(len(y)))
+            right[:, y] = -item.factor[span].swapaxes(1, 2) @ forces[:, rows]
+        if statics:
+            rigid = inner[-1] + 2 * i + np.arange(2)
+            work = across @ statics.motions[rows]
+            system.border(columns, rigid, work)
+            right[:, rigid] = -statics.motions[rows].T @ forces[:, rows]
+            scale[:, rigid] = 1 / np.abs(work * scale[:, columns, None]).max(axis=1)
+
+    unknowns, round_off = right, np.zeros(len(m))
+    if size:
+        typical = np.sqrt(np.concatenate([item.scale[span] for item in matrices], axis=1))
+        try:
+            unknowns, round_off = system.solve(right, scale, inner[-1], np.abs(typical[..., None] * forces).max(axis=1))
+        except np.linalg.LinAlgError:
+            raise ModelError(
+                f"The equations are singular among m = {m[0]} to {m[-1]}: a stiff part is held more than once in "
+                "some direction, or the flexibilities differ by more than 16 digits. Release it, or merge tiny parts."
+            ) from None
+
+    displacements = own.copy()
+    for i, (rows, coupling, item) in enumerate(zip(structure.rows, couplings, matrices, strict=True)):
+        if item.factor is None:
+            total = forces[:, rows] + coupling.at(m) @ unknowns[:, coupling.cuts]
+            displacements[:, rows] += item.flexibility[span] @ total
+        else:
+            displacements[:, rows] += item.factor[span] @ unknowns[:, inner[i] : inner[i + 1]]
+        if statics:
+            displacements[:, rows] += statics.motions[rows] @ unknowns[:, inner[-1] + 2 * i : inner[-1] + 2 * i + 2]
+    return Response(unknowns[:, :real], displacements, round_off)
+
+
+def _cut_scale(structure: Structure, couplings: list[Coupling], cut_rows: Array, typical: list[Array]) -> Array:
+    """1/√δ_ii, which makes the equations independent of the units. A cut between rigid parts borrows from others."""
+    diagonal = np.zeros((len(typical[0]), len(cut_rows)))
+    diagonal[:, : len(structure.cuts)] = structure.compliance
+    for coupling, own in zip(couplings, typical, strict=True):
+        diagonal[:, coupling.cuts] += own @ coupling.constant**2
+    lever = structure.lever[cut_rows] ** 2
+    largest = (diagonal * lever).max(axis=1, keepdims=True, initial=0)
+    borrowed = np.where(largest > 0, largest, 1.0) / lever
+    return 1 / np.sqrt(np.where(diagonal > 1e-24 * borrowed, diagonal, borrowed))

@@ -1,0 +1,146 @@
+"""From the load cases to the right-hand sides. Column 2·c + f belongs to case c in family f."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from assembly.loads.base import EdgeSeries, Load, PartLoad
+from assembly.loads.edges import Settlement, SupportMotion
+from assembly.model.limits import MAX_CASES, within
+from assembly.model.placing import part_actions, refusal
+from assembly.system.structure import Structure
+from components.actions import Action
+from components.around import Around
+from components.contract import LoadTerms
+from components.errors import ModelError, blamed
+from components.kinematics import MOTIONS, Array, family_columns
+
+
+@dataclass(frozen=True)
+class Source:
+    """One load, or its share on one part."""
+
+    case: int
+    load: Load
+    pattern: Around
+    part: int | None = None
+    action: Action | None = None
+
+
+@dataclass(frozen=True)
+class OwnTerms:
+    """A part's load terms for some rows of a block. `mix` adds its actions' columns into the cases' columns."""
+
+    rows: Array
+    terms: LoadTerms
+    mix: Array
+
+
+@dataclass(frozen=True)
+class RightSides:
+    applied: Array
+    """Forces on edges, (H, size, K)."""
+    equivalent: Array
+    """Edge forces that stand for the loads inside parts."""
+    own: Array
+    """The parts' own edge displacements."""
+    prescribed: Array
+    """Motions of the ground, (H, cuts, K)."""
+    terms: dict[int, list[OwnTerms]]
+    gross: Array
+    """The sum of the sizes of all loads, as a force per radian, (H, K). Round-off is judged against it."""
+
+
+class Loading:
+    def __init__(self, structure: Structure) -> None:
+        self.structure, model = structure, structure.model
+        self.cases = list(model.cases)
+        self.outputs = [*self.cases, *model.combinations]
+        within(len(self.outputs), MAX_CASES, "The number of cases and combinations", "solve fewer at a time")
+        factors = [[combination.get(case, 0.0) for case in self.cases] for combination in model.combinations.values()]
+        self.mix = np.hstack([np.eye(len(self.cases)), np.reshape(factors, (len(factors), len(self.cases))).T])
+        """Each case's factor in each output, (cases, outputs)."""
+        self._held = {(cut.edge, cut.direction): j for j, cut in enumerate(structure.cuts) if cut.other is None}
+        loads = [(c, load) for c, group in enumerate(model.cases.values()) for load in group]
+        self.settlements = [(c, load) for c, load in loads if isinstance(load, Settlement)]
+        self.sources = [source for c, load in loads for source in self._sources(c, load)]
+
+    def _sources(self, case: int, load: Load) -> Iterator[Source]:
+        structure = self.structure
+        if isinstance(load, EdgeSeries):
+            moved = np.flatnonzero(load.components(1.0))
+            for d in moved if isinstance(load, SupportMotion) else ():
+                if (structure.edge_index[load.edge], d) not in self._held:
+                    raise ModelError(
+                        f"{load.label} in the case {self.cases[case]!r} moves it in the {MOTIONS[d]} direction, which "
+                        "no continuous support holds there; add that support, or use a Settlement for pads."
+                    )
+            if len(moved):
+                yield Source(case, load, load.pattern)
+        elif isinstance(load, PartLoad):
+            for name, action in part_actions(structure.model, load, self.cases[case]):
+                yield Source(case, load, action.pattern, structure.part_index[name], action)
+        elif not isinstance(load, Settlement):
+            raise ModelError(f"The case {self.cases[case]!r} has a {type(load).__name__}, which is no known load.")
+
+    def spectra(self, harmonics: Array) -> dict[Around, Array]:
+        """The size of each harmonic in each pattern that the loads have."""
+        patterns = dict.fromkeys(source.pattern for source in self.sources)
+        return {pattern: np.hypot(*pattern.series(harmonics).T) for pattern in patterns}
+
+    def right_sides(self, harmonics: Array) -> RightSides:
+        structure, columns = self.structure, 2 * len(self.cases)
+        applied, equivalent, own = np.zeros((3, len(harmonics), structure.size, columns))
+        prescribed = np.zeros((len(harmonics), len(structure.cuts), columns))
+        gross = np.zeros((len(harmonics), columns))
+        carried = {pattern: tuple(np.flatnonzero(size).tolist()) for pattern, size in self.spectra(harmonics).items()}
+        inside: dict[int, list[Source]] = defaultdict(list)
+        for source in self.sources:
+            load, pair = source.load, slice(2 * source.case, 2 * source.case + 2)
+            if not carried[source.pattern]:
+                continue
+            if source.part is not None:
+                inside[source.part].append(source)
+            elif isinstance(load, EdgeSeries):
+                edge = structure.edge_index[load.edge]
+                components = load.components(structure.points[edge, 0])
+                amplitudes = source.pattern.amplitudes(harmonics, components)
+                if isinstance(load, SupportMotion):
+                    for d in np.flatnonzero(components).tolist():
+                        prescribed[:, self._held[edge, d], pair] += amplitudes[:, d]
+                else:
+                    applied[:, 4 * edge : 4 * edge + 4, pair] += amplitudes
+                    gross[:, pair] += (1 / structure.lever[:4]) @ np.abs(amplitudes)
+        terms: dict[int, list[OwnTerms]] = defaultdict(list)
+        for part, sources in inside.items():
+            groups: dict[tuple[int, ...], list[Source]] = defaultdict(list)
+            for source in sources:
+                groups[carried[source.pattern]].append(source)
+            for rows, members in groups.items():
+                item = self._own_terms(part, harmonics, np.array(rows), members)
+                equivalent[item.rows, structure.rows[part]] += item.terms.forces @ item.mix
+                gross[item.rows] += (1 / structure.lever[structure.rows[part]]) @ np.abs(item.terms.forces) @ item.mix
+                if item.terms.displacements is not None:
+                    own[item.rows, structure.rows[part]] += item.terms.displacements @ item.mix
+                terms[part].append(item)
+        return RightSides(applied, equivalent, own, prescribed, dict(terms), gross)
+
+    def _own_terms(self, index: int, harmonics: Array, rows: Array, sources: list[Source]) -> OwnTerms:
+        name, part = self.structure.names[index], self.structure.parts[index]
+        actions = [source.action for source in sources if source.action]
+        try:
+            terms = part.load_terms(harmonics[rows], actions)
+        except ModelError:
+            for source, action in zip(sources, actions, strict=True):  # find the one that is refused
+                with blamed(refusal(name, source.load, self.cases[source.case])):
+                    part.load_terms(harmonics[rows], [action])
+            raise
+        shape = (len(rows), 4 * len(part.edges), 2 * len(sources))
+        for given in (terms.forces, terms.displacements):
+            if given is not None and (np.shape(given) != shape or not np.isfinite(given).all()):
+                raise ModelError(f"Part {name!r}: its load terms must be finite and have the shape {shape}.")
+        mix = np.zeros((2 * len(sources), 2 * len(self.cases)))
+        mix[np.arange(len(mix)), family_columns([source.case for source in sources])] = 1
+        return OwnTerms(rows, terms, mix)

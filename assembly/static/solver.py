@@ -1,0 +1,166 @@
+"""Runs a solve: chooses the harmonics, solves them in blocks, and collects what the user must be told."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from assembly.loads.base import Load
+from assembly.model import limits
+from assembly.model.vessel import Model
+from assembly.static.checks import Check, betti_checks, solve_checks
+from assembly.static.convergence import Estimate, estimates
+from assembly.static.harmonics import Block, BlockSolver
+from assembly.static.state import State
+from assembly.system.structure import Structure
+from components.errors import ModelError, ModelWarning, positive, whole
+from components.kinematics import Array
+
+_FIRST = 32
+_BLOCK = 512
+
+
+@dataclass(frozen=True)
+class Outcome:
+    state: State
+    tolerance: float
+    estimates: list[Estimate] | None
+    """None where the user chose the harmonics."""
+    checks: list[Check]
+    warnings: list[str]
+
+    @cached_property
+    def series(self) -> list[Estimate]:
+        """`estimates`, or for given harmonics the same figures, worked out when they are first asked for."""
+        return self.estimates or estimates(self.state, int(self.state.harmonics[-1]))
+
+
+def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highest: int) -> Outcome:
+    tolerance, highest = positive(tolerance, "The tolerance"), whole(highest, "The highest harmonic", 1)
+    limits.within(highest, limits.MAX_HARMONIC, "The highest harmonic", "give loads and pads their real widths")
+    solver = BlockSolver(Structure(model))
+    if not model.cases and (harmonics is None or model.point_connections):
+        raise ModelError("The model has no load case; add one with load().")
+    found = None
+    if harmonics is None:
+        state, found = _converge(solver, tolerance, highest)
+        notes = _series_warnings(state, found, tolerance)
+    else:
+        state = State(solver, _extended(solver, [], given_harmonics(harmonics)), None)
+        notes = _dropped_loads(state)
+    checks = solve_checks(state) + betti_checks(state)
+    notes += [
+        f"The check of {item.check} ({item.subject}) fails with {item.value:.3g} against a limit of {item.limit:.3g} "
+        f"({item.meaning}), so the result cannot be trusted. "
+        + (
+            "Run check_component on it."
+            if item.check == "Betti"
+            else "Round-off is the likely cause: merge very short parts, or stiffen very soft springs."
+        )
+        for item in checks
+        if not item.ok
+    ]
+    notes += _model_warnings(state)
+    for note in notes:
+        warnings.warn(note, ModelWarning, stacklevel=3)
+    return Outcome(state, tolerance, found, checks, notes)
+
+
+def given_harmonics(harmonics: Iterable[int]) -> Array:
+    if not isinstance(harmonics, Iterable) or isinstance(harmonics, str):
+        raise ModelError(f"harmonics is {harmonics!r}; give a list, such as range(31).")
+    chosen = [whole(m, "A harmonic") for m in islice(harmonics, 4 * limits.MAX_HARMONIC)]
+    if not chosen:
+        raise ModelError("The list of harmonics is empty; give some, or leave it out.")
+    limits.within(max(*chosen, len(chosen) - 1), limits.MAX_HARMONIC, "The highest harmonic", "ask for fewer")
+    return np.array(sorted(set(chosen)))
+
+
+def _extended(solver: BlockSolver, blocks: list[Block], harmonics: Array) -> list[Block]:
+    count, structure = len(harmonics) + sum(len(block.harmonics) for block in blocks), solver.structure
+    columns = 2 * len(solver.loading.outputs) + len(solver.points.rows)
+    limits.within(count * len(structure.parts), limits.MAX_PART_HARMONICS, "Parts times harmonics", "use fewer")
+    limits.within(
+        count * structure.size * columns,
+        limits.MAX_AMPLITUDES,
+        "The number of amplitudes",
+        "solve fewer cases at a time",
+    )
+    return blocks + [solver.solve(harmonics[i : i + _BLOCK].copy()) for i in range(0, len(harmonics), _BLOCK)]
+
+
+def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[State, list[Estimate]]:
+    """Double the series until it is within the tolerance, skipping the harmonics that no load has."""
+    patterns = {source.pattern for source in solver.loading.sources}
+    finite = max((pattern.highest or 0 for pattern in patterns), default=0)
+    limits.within(finite, limits.MAX_HARMONIC // 2, "The highest harmonic of the loads", "check the loads")
+    endless = bool(solver.points.forces) or any(pattern.highest is None for pattern in patterns)
+    last = finite
+    if endless:
+        # The fading must spare the finite loads, and there must be harmonics enough to tell the points apart.
+        crowd = max((len(item.angles) for item in solver.structure.model.point_connections), default=0)
+        last = max(min(_FIRST << (max(2 * finite, 4 * crowd, 1) // _FIRST).bit_length(), highest), 2 * finite, 2)
+    blocks: list[Block] = []
+    done = -1
+    while True:
+        new = np.arange(done + 1, last + 1)
+        if not solver.points.forces:
+            loaded = sum(solver.loading.spectra(new).values(), np.zeros(len(new))) > 0
+            new = new[loaded] if loaded.any() or blocks else new[:1]
+        blocks, done = _extended(solver, blocks, new), last
+        state = State(solver, blocks, last if endless else None)
+        found = estimates(state, last) if endless else [Estimate(0.0)] * len(state.outputs)
+        if last >= highest or all(item.error <= tolerance for item in found):
+            return state, found
+        last = min(2 * last, highest)
+
+
+def _series_warnings(state: State, found: list[Estimate], tolerance: float) -> list[str]:
+    notes = []
+    for name, item in zip(state.outputs, found, strict=True):
+        start = f"The series of {name!r} has not converged by m = {state.last}"
+        if item.singular:
+            notes.append(
+                f"{start}: the {' and the '.join(item.singular)} has no width, so stresses under it have no limit. "
+                f"Away from it the error is about {item.error:.1g}. Give the load its real width."
+            )
+        elif item.error > tolerance:
+            size = f"about {item.error:.1g}" if np.isfinite(item.error) else "unknown"
+            notes.append(
+                f"{start}: the error is {size}, and the tolerance {tolerance:g}. Raise `highest` or the tolerance, "
+                "or check the widths of the loads and pads."
+            )
+    return notes
+
+
+def _dropped_loads(state: State) -> list[str]:
+    spectra, reached = state.loading.spectra(state.harmonics), set()
+    everything: dict[tuple[int, int], Load] = {}
+    for source in state.loading.sources:
+        everything[source.case, id(source.load)] = source.load
+        far = np.append(np.arange(2 * _BLOCK), min(source.pattern.highest or 0, 2**53))
+        if spectra[source.pattern].any() or not source.pattern.series(far).any():
+            reached.add((source.case, id(source.load)))
+    return [
+        f"The {load.label} of the case {state.outputs[key[0]]!r} has none of the harmonics that were asked for, so it "
+        "is not in the results. Leave the list out to have them chosen."
+        for key, load in everything.items()
+        if key not in reached
+    ]
+
+
+def _model_warnings(state: State) -> list[str]:
+    notes = [f"{message} Only its combinations were solved." for message in state.points.failures.values()]
+    for i, (name, part) in enumerate(state.structure.model.parts.items()):
+        own = [text for block in state.blocks for item in block.sides.terms.get(i, ()) for text in item.terms.cautions]
+        notes += [f"Part {name!r}: {text}" for text in dict.fromkeys([*part.cautions(state.harmonics), *own])]
+    free = state.points.free
+    if mechanisms := [free.describe(motion)[1] for motion in state.points.loose.T if free.is_mechanism(motion)]:
+        notes.append(
+            f"The model is a mechanism: {'; '.join(dict.fromkeys(mechanisms[:4]))}. These loads do not drive it, but "
+            "the displacements across it are arbitrary. Remove a release or add a support."
+        )
+    return notes

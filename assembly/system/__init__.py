@@ -1,0 +1,1 @@
+"""The cut structure, which every analysis shares: B, determinacy, flexibilities and linear algebra."""

@@ -1,0 +1,149 @@
+"""The unknown point forces, and the edge loads that each one stands for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from assembly.loads.edges import Settlement
+from assembly.model.connections import Brackets, Links, Pads, PointConnection, same_place
+from assembly.model.limits import MAX_POINT_FORCES, within
+from assembly.system.structure import Structure
+from components.around import spread
+from components.errors import ModelError
+from components.kinematics import FORCES, MOTIONS, Array, Point, rigid_offset, tangential_amplitudes
+
+_VECTORS = dict(zip((*MOTIONS, "x", "y"), np.eye(6), strict=True))
+_VECTORS["z"] = _VECTORS["axial"]
+
+
+@dataclass(frozen=True)
+class End:
+    """A unit force on an edge: `vector` is (radial, axial, moment, tangential, x, y). With an `arm`, it acts on that
+    circle instead, and a rigid arm brings it to the edge."""
+
+    edge: int
+    angle: float
+    vector: Array
+    arm: Point | None = None
+
+
+@dataclass(frozen=True)
+class PointForce:
+    connection: PointConnection
+    angle: float
+    direction: str
+    ends: tuple[End, ...]
+    compliance: float = 0.0
+    sense: int = 0
+    """The only sign that the force can have, or 0 for both."""
+    gap: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{self.connection.name!r} at {self.angle:g}° ({self.direction})"
+
+
+class PointForces:
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.forces = [force for item in structure.model.point_connections for force in self._expand(item)]
+        within(len(self.forces), MAX_POINT_FORCES, "The number of point forces", "use a continuous support or joint")
+        rows = {4 * end.edge + d for force in self.forces for end in force.ends for d in _touched(end)}
+        self.rows = np.array(sorted(rows), int)
+        """The edge directions that point forces act in."""
+        self.lever = np.array([structure.lever[2] if force.direction == "moment" else 1.0 for force in self.forces])
+
+    def _expand(self, item: PointConnection) -> Iterator[PointForce]:
+        edges = [self.structure.edge_index[edge] for edge in item.edges]
+        if isinstance(item, Links):
+            sense = {None: 0, "tension": 1, "compression": -1}[item.only]
+            for angle in item.angles:
+                ends = self._link_ends(item, edges[0], edges[1], angle)
+                yield PointForce(item, angle, "along", ends, 1 / (item.stiffness or np.inf), sense, item.gap)
+            return
+        assert isinstance(item, Pads | Brackets)
+        springs, arm = dict(item.springs or ()), self.structure.model.edges[item.edges[0]]
+        for angle in item.angles:
+            for motion in item.hold:
+                vector, sense, gap = _VECTORS[motion], 0, 0.0
+                if isinstance(item, Brackets):
+                    ends = (End(edges[1], angle, vector, arm), End(edges[0], angle, -vector))
+                else:
+                    ends = (End(edges[0], angle, vector),)
+                    if item.only and motion == item.contact_direction:
+                        sense, gap = item.side * (1 if item.only == "tension" else -1), item.gap
+                direction = FORCES[2] if motion == "rotation" else motion
+                yield PointForce(item, angle, direction, ends, 1 / springs.get(motion, np.inf), sense, gap)
+
+    def _link_ends(self, links: Links, first: int, second: int, angle: float) -> tuple[End, ...]:
+        (r0, z0), (r1, z1) = self.structure.points[[first, second]].tolist()
+        if not links.skew % 360:
+            radial, axial, tangential = links.direction or (r1 - r0, z1 - z0, 0.0)
+            vector = np.array([radial, axial, 0, tangential, 0, 0])
+            vector = vector / np.linalg.norm(vector)
+            return End(second, angle, -vector, (r0, z0) if links.direction else None), End(first, angle, vector)
+        # Along the line between the two pads' centroids, so that the pair of forces has no moment.
+        chord = (
+            np.sinc(links.width / 360)
+            * np.exp(1j * np.radians(angle))
+            * (r1 * np.exp(1j * np.radians(links.skew)) - r0)
+        )
+        vector = np.array([0, z1 - z0, 0, 0, chord.real, chord.imag])
+        vector /= np.linalg.norm(vector)
+        return End(second, angle + links.skew, -vector), End(first, angle, vector)
+
+    def amplitudes(self, harmonics: Array) -> Array:
+        """Edge loads per radian for each unit point force, (H, rows, 2, forces)."""
+        result = np.zeros((len(harmonics), len(self.rows), 2, len(self.forces)))
+        for j, force in enumerate(self.forces):
+            for end in force.ends:
+                loads = _edge_loads(harmonics, end, force.connection.width)
+                if end.arm is not None:
+                    r, z = self.structure.points[end.edge]
+                    loads = rigid_offset(harmonics, (r, z), end.arm)[:, 0].swapaxes(1, 2) @ loads
+                directions = _touched(end)
+                result[..., j][:, np.searchsorted(self.rows, 4 * end.edge + np.array(directions))] += loads[
+                    :, directions
+                ]
+        return result
+
+    def settlements(self, loads: list[tuple[int, Settlement]], cases: int) -> Array:
+        """The motion of the ground under each point force in each case."""
+        result = np.zeros((len(self.forces), cases))
+        for case, load in loads:
+            pads = [(j, f) for j, f in enumerate(self.forces) if f.connection.edges == (load.edge,)]
+            for angle in load.angles:
+                here = [(j, f) for j, f in pads if same_place(f.angle, angle)]
+                for motion, vector in _VECTORS.items():
+                    moved = [j for j, force in here if (force.ends[0].vector == vector).all()]
+                    if getattr(load, motion) and not moved:
+                        known = ", ".join(dict.fromkeys(f"{f.direction} at {f.angle:g}°" for _, f in here or pads))
+                        raise ModelError(
+                            f"{load.label}: no pad at {angle:g}° holds the {motion} direction; "
+                            f"move one that exists ({known or 'the edge has none'})."
+                        )
+                    result[moved, case] += getattr(load, motion)
+        return result
+
+
+def _touched(end: End) -> list[int]:
+    if end.arm is not None:
+        return [0, 1, 2, 3]
+    return [d for d in range(4) if end.vector[d] or (d in (0, 3) and end.vector[4:].any())]
+
+
+def _edge_loads(harmonics: Array, end: End, width: float) -> Array:
+    """Family amplitudes (H, 4, 2) of a force that is even over its width."""
+    series = end.vector[:4, None] * spread(harmonics, [end.angle], width)
+    if end.vector[4:].any():
+        # A fixed direction in x and y turns against the circle, which shifts its harmonics by one.
+        below, above = (
+            np.exp(1j * np.radians(n * end.angle)) * np.sinc(n * width / 360) for n in (harmonics - 1, harmonics + 1)
+        )
+        below, above = below * complex(*end.vector[4:]), above * complex(*end.vector[4:]).conjugate()
+        terms = (
+            np.stack([below + above, 1j * (above - below)], axis=1) / np.where(harmonics == 0, 4, 2)[:, None] / np.pi
+        )
+        series[:, [0, 3]] += np.stack([terms.real, terms.imag * (harmonics > 0)[:, None]], axis=-1)
+    series[:, 3] = tangential_amplitudes(harmonics, series[:, 3])
+    return series
