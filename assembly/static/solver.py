@@ -96,11 +96,13 @@ def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[Stat
     """Double the series until it is within the tolerance, skipping the harmonics that no load has."""
     patterns = {source.pattern for source in solver.loading.sources}
     finite = max((pattern.highest or 0 for pattern in patterns), default=0)
-    limits.within(finite, limits.MAX_HARMONIC // 2, "The highest harmonic of the loads", "check the loads")
+    limits.within(finite, limits.MAX_HARMONIC, "The highest harmonic of the loads", "check the loads")
     endless = bool(solver.points.forces) or any(pattern.highest is None for pattern in patterns)
     last = finite
     if endless:
         # The fading must spare the finite loads, and there must be harmonics enough to tell the points apart.
+        cure = "beside an endless series, whose upper half is faded out, give the harmonics yourself"
+        limits.within(finite, limits.MAX_HARMONIC // 2, "The highest harmonic of the loads", cure)
         crowd = max((len(item.angles) for item in solver.structure.model.point_connections), default=0)
         last = max(min(_FIRST << (max(2 * finite, 4 * crowd, 1) // _FIRST).bit_length(), highest), 2 * finite, 2)
     blocks: list[Block] = []

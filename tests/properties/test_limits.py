@@ -105,3 +105,13 @@ def test_result_points(at, beta):
     solution = model.solve()
     with refused_at_once():
         solution.stresses("pipe", at, beta)
+
+
+def test_a_load_may_have_the_highest_harmonic_of_the_manual():
+    model = a.Assembly()
+    model.add("p", c.ConicalShell((1, 0), (1, 1), 1e-5, STEEL))
+    model.load("case", a.LineLoad("p.end", radial=1e-9, around=a.Harmonic(limits.MAX_HARMONIC)))
+    assert model.solve().harmonics == (limits.MAX_HARMONIC,)
+    model.load("patch", a.PointLoad("p.end", [0, 180], radial=1e-9, width=10))
+    with pytest.raises(a.ModelError, match="limit of 5,000; beside an endless series"):
+        model.solve()
