@@ -18,6 +18,18 @@ from components.stations import Stations
 FACES = ("inner", "middle", "outer")
 
 
+class Coded(str):
+    """A sentence of `cautions` or `notes` that names the code of its finding. Plain text gets a general code."""
+
+    code: str
+
+
+def coded(code: str, text: str) -> Coded:
+    sentence = Coded(text)
+    sentence.code = code
+    return sentence
+
+
 @dataclass(frozen=True)
 class Fields:
     """Fourier amplitudes inside a part."""

@@ -7,6 +7,8 @@ from assembly.api import Assembly
 from assembly.cli.job import check_outputs, open_job, write_together
 from assembly.cli.summary import heading, warning_lines
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
+from assembly.model.findings import Finding
+from assembly.results.views import told
 from assembly.system.structure import Structure
 from components.errors import recorded
 
@@ -21,13 +23,11 @@ def run(arguments: Namespace) -> int:
         step(f"Reading {arguments.file}")
         job = open_job(arguments.file, arguments.set)
         check_outputs([picture] if picture else [], job.inputs)
-        with recorded() as notes:
+        with recorded():
             step("Trying the lowest harmonics")
-            _try_out(job.model)
+            notes: list[Finding | str] = [*(_try_out(job.model) or job.warnings)]
             if picture:
                 write_together({picture: lambda path: _draw(job.model, path, picture.suffix[1:].lower())}, step)
-    # A series that is cut short on purpose has not converged, but a load of no width never will.
-    notes = [*job.warnings, *(note for note in notes if "has not converged" not in note or "no width" in note)]
     if not job.model.cases:
         notes.append("The model has no load case, so it cannot be solved yet.")
     say("\n".join([*heading(job.model), *warning_lines(notes), "No errors found."]))
@@ -36,15 +36,17 @@ def run(arguments: Namespace) -> int:
     return DOUBTFUL if arguments.strict and notes else OK
 
 
-def _try_out(model: Assembly) -> None:
+def _try_out(model: Assembly) -> list[Finding]:
     """A short solve finds mechanisms, unbalanced loads, loads that a part refuses, and theories out of range."""
     if model.cases:
         crowd = max((len(item.angles) for item in model.point_connections), default=0)
         solution = model.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 4096))
         if any(isinstance(limit, dict) for limit in model.allowables.values()):
             solution.utilisation(**model.allowables, case=solution.cases[0])  # type: ignore[arg-type]
-    else:
-        Structure(model)
+        # This series is cut short on purpose.
+        return [item for item in told(solution, search=False)["warning"] if item.code != "not-converged"]
+    Structure(model)
+    return []
 
 
 def _draw(model: Assembly, path: Path, form: str) -> None:

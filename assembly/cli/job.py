@@ -10,6 +10,7 @@ from typing import Any
 
 from assembly.api import Assembly
 from assembly.cli.terminal import UsageError
+from assembly.model.findings import Finding, standing
 from assembly.modelfile.changes import changed, split_setting, typed_value
 from assembly.modelfile.document import read_document
 from assembly.modelfile.drafts import replacing
@@ -21,9 +22,12 @@ from components.errors import recorded
 class Job:
     document: dict[str, Any]
     model: Assembly
-    warnings: list[str]
     source: Path
     tables: dict[Path, str]
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return standing(self.model.doubts, self.model.accepted)
 
     @property
     def inputs(self) -> list[Path]:
@@ -32,17 +36,16 @@ class Job:
 
 def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
     tables: dict[Path, str] = {}
-    with recorded() as of_text:
+    with recorded() as heard:
         document = load_document(path)
-    with recorded() as notes:
         model = read_document(document, path, Assembly, tables)
-    if settings:
-        pairs = [split_setting(setting) for setting in settings]
-        refuse_repeats([key for key, _ in pairs])
-        document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
-        with recorded() as notes:
+        if settings:
+            pairs = [split_setting(setting) for setting in settings]
+            refuse_repeats([key for key, _ in pairs])
+            document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
             model = read_document(document, path, Assembly, tables)
-    return Job(document, model, [*of_text, *notes], path, tables)
+    model.doubts = (*(Finding("file-encoding", text) for text in heard if "UTF-8" in text), *model.doubts)
+    return Job(document, model, path, tables)
 
 
 def refuse_repeats(keys: Sequence[str]) -> None:

@@ -10,7 +10,6 @@ from assembly.cli.summary import governing, summary
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
 from assembly.model.vessel import narrowed
 from assembly.reports import export
-from assembly.results.views import with_warnings
 from components.errors import one_of, recorded
 
 _OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
@@ -27,22 +26,19 @@ def run(arguments: Namespace) -> int:
         step(f"Reading {arguments.file}")
         job = open_job(arguments.file, arguments.set)
         check_outputs(outputs.values(), job.inputs)
-        with recorded() as notes:
+        with recorded():  # the summary and the files carry the findings
             step("Solving")
             solution = narrowed(job.model, arguments.case).solve(**solve_options(arguments))
-            with_warnings(solution, job.warnings)
             cases = list(dict.fromkeys(arguments.case)) or list(solution.cases)
             step("Searching for the largest stresses")
             stresses = governing(solution, cases)
-        notes = list(dict.fromkeys([*solution.warnings, *notes]))
-        lines = list(summary(solution, stresses, notes, cases))
-        with recorded():  # the files carry these warnings, and the summary has them already
+            lines = list(summary(solution, stresses, cases))
             write_together({path: _writer(kind, solution, tables) for kind, path in outputs.items()}, step)
     say("\n".join(lines))
     if outputs:
         say(f"\nWrote {', '.join(map(str, outputs.values()))}.")
     exceeded = "utilisation" in stresses and (stresses["utilisation"] > 1).any()
-    return DOUBTFUL if arguments.strict and (notes or exceeded or not solution.checks()["ok"].all()) else OK
+    return DOUBTFUL if arguments.strict and (solution.warnings or exceeded) else OK
 
 
 def _writer(kind: str, solution: Solution, tables: list[str]) -> Callable[[Path], object]:

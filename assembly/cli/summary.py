@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from assembly.api import Assembly, Solution
+from assembly.model.findings import Finding
 from assembly.results.labels import OWN_UNITS, printable, some, unit
-from assembly.results.views import SolutionView
+from assembly.results.views import SolutionView, told
 
 MOST_ROWS, MOST_COLUMNS, MOST_CASES = 40, 6, 4
 
@@ -31,9 +32,10 @@ def heading(model: Assembly) -> Iterator[str]:
     yield f"{', '.join(counted(len(items), noun) for noun, items in counts.items() if items)}; in {units}."
 
 
-def warning_lines(notes: Sequence[str], kind: str = "WARNING") -> Iterator[str]:
+def warning_lines(notes: Sequence[Finding | str], kind: str = "WARNING") -> Iterator[str]:
     for note in notes:
-        yield textwrap.fill(f"{kind}: {note}", 110, subsequent_indent="  ", break_on_hyphens=False)
+        text = note if isinstance(note, str) else f"{note.text} [{note.code}]"
+        yield textwrap.fill(f"{kind}: {text}", 110, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def governing(solution: Solution, cases: Sequence[str] | None) -> pd.DataFrame:
@@ -72,14 +74,16 @@ def _in(model: Assembly, *kinds: str) -> str:
     return f", in {' and '.join(unit(model.units, kind) for kind in kinds)}" if model.units else ""
 
 
-def summary(solution: Solution, stresses: pd.DataFrame, notes: Sequence[str], cases: Sequence[str]) -> Iterator[str]:
+def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) -> Iterator[str]:
     model, checks, harmonics = solution.model, solution.checks(), solution.harmonics
-    if failed := [f"{row.check} ({printable(row.subject)})" for row in checks[~checks["ok"]].itertuples()]:
-        notes = [*notes, f"These checks are not met: {some(failed)}."]
+    found = told(solution)
     yield from heading(model)
     yield ""
-    yield from warning_lines(notes) if notes else ["No warnings."]
-    yield from warning_lines(solution.notes, "Note")
+    yield from warning_lines(found["warning"]) if found["warning"] else ["No warnings."]
+    yield from warning_lines(found["note"], "Note")
+    yield from warning_lines(found["accepted"], "Accepted")
+    if failed := [f"{row.check} ({printable(row.subject)})" for row in checks[~checks["ok"]].itertuples()]:
+        yield from warning_lines([f"These checks are not met: {some(failed)}."], "Note")
     yield ""
     if stresses["stress"].notna().any():
         yield f"Governing von Mises stresses{_in(model, 'stress')}"

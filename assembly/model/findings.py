@@ -1,16 +1,90 @@
 """What the user must be told, each under a stable code."""
 
-from dataclasses import dataclass
+import re
+import warnings
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+from components.errors import ModelWarning
 
 WARNING, NOTE = "warning", "note"
+CODES = {
+    # The loads
+    "opposite-faces": "Separate loads of one kind meet at a joint on opposite sides of the wall",
+    "open-end": "A vessel under gas pressure has a free opening, whose end thrust is missing",
+    "nothing-loaded": "A load comes to nothing",
+    "spills": "The liquid would run over a free rim",
+    "no-drag": "A wind has no resultant across the axis",
+    "dry-wall": "A wall bounds the loaded space, but has no load",
+    "outside-space": "A Space lies outside the vessel",
+    "part-load": "A part has a doubt about a load on it",
+    # The theories
+    "buckling": "The compression is high enough that buckling must be checked",
+    "large-deflection": "Linear theory no longer holds",
+    "beam-ring": "A ring's theory is too stiff or too coarse for this use",
+    "thick-wall": "A wall is too thick for its theory",
+    "sparse-ribs": "Ribs are too far apart to be smeared",
+    "theory-range": "A part is outside its theory's range in some other way",
+    "theory-omits": "A part's theory leaves something out",
+    "no-stresses": "An elastic part gives no stresses, so it is not checked",
+    # The solution
+    "not-converged": "The series did not reach the tolerance",
+    "no-width": "Stresses under a load of no width have no limit",
+    "dropped-harmonics": "The given harmonics leave out some of a load",
+    "growing-peak": "A peak stress grows with the length of the series",
+    "singular-tip": "A stress was read at a closed end where it may have no limit",
+    "failed-check": "A check of equilibrium, gaps, round-off or Betti's law fails",
+    "mechanism": "The model can move without strain",
+    "unsolved-case": "A case has no solution of its own on one-sided supports",
+    # The model file
+    "doubtful-value": "A value is far from what is usual, as if its unit were wrong",
+    "unused-parameter": "No formula uses a parameter",
+    "file-encoding": "A file is not UTF-8, so names may be garbled",
+}
+_FIGURE = re.compile(r"""('[^']*'|"[^"]*")|[-+]?\d[\d.]*(?:e[-+]?\d+)?""")
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A warning is whatever can put a result more than 10 % on the unsafe side."""
+    """A warning is whatever can put a result more than 10 % on the unsafe side.
+
+    The `text` stands alone: it names the part and the case, in quotes, and the cure.
+    """
 
     code: str
     text: str
     part: str | None = None
     case: str | None = None
     severity: str = WARNING
+
+
+def gathered(findings: Iterable[Finding]) -> list[Finding]:
+    """Findings that differ only in their part, case and figures become one: the first, which then names the others."""
+    groups: dict[tuple[str, ...], list[Finding]] = {}
+    for item in dict.fromkeys(findings):
+        wording = item.text.replace(repr(item.part), "").replace(repr(item.case), "")
+        key: tuple[str, ...] = (item.code, item.severity, _FIGURE.sub(r"\1", wording))
+        if any((item.part, item.case) == (other.part, other.case) for other in groups.get(key, ())):
+            key = (*key, item.text)  # naming the part again would not tell of this one
+        groups.setdefault(key, []).append(item)
+    return [_as_one(*group) for group in groups.values()]
+
+
+def _as_one(first: Finding, *others: Finding) -> Finding:
+    lists = []
+    for kind in ("part", "case"):
+        names = [name for name in dict.fromkeys(getattr(item, kind) for item in others) if name]
+        if names := [repr(name) for name in names if name != getattr(first, kind)]:
+            lists.append(f"the {kind}{'s' * (len(names) > 1)} {', '.join(names)}")
+    return replace(first, text=f"{first.text} Also found for {', and '.join(lists)}.") if lists else first
+
+
+def standing(findings: Iterable[Finding], accepted: Collection[str], severity: str = WARNING) -> list[Finding]:
+    """Those of one severity that the user has not accepted."""
+    return [item for item in findings if item.severity == severity and item.code not in accepted]
+
+
+def announce(findings: Iterable[Finding], accepted: Collection[str], stacklevel: int) -> None:
+    """Give a `ModelWarning` for each standing warning. `stacklevel` counts from the caller."""
+    for item in standing(findings, accepted):
+        warnings.warn(item.text, ModelWarning, stacklevel=stacklevel + 1)

@@ -11,6 +11,7 @@ import networkx as nx
 from assembly.loads.base import Load
 from assembly.loads.sides import split_target
 from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
+from assembly.model.findings import CODES, Finding
 from assembly.model.graph import joint_graph
 from assembly.model.limits import MAX_PARTS, within
 from assembly.model.units import Units
@@ -41,6 +42,9 @@ class Model:
         self.units = units
         self.allowables: dict[str, float | Mapping[str, float]] = {}
         """The arguments `membrane` and `total` of `Solution.utilisation`, kept for the model file and the command."""
+        self.doubts: tuple[Finding, ...] = ()
+        """What was doubtful in the file that the model was read from. Its solutions list these too."""
+        self._accepted: tuple[str, ...] = ()
         self._parts: dict[str, Component] = {}
         self._edges: dict[str, Point] = {}
         self._joints: list[Joint] = []
@@ -79,6 +83,11 @@ class Model:
     @property
     def combinations(self) -> Mapping[str, Mapping[str, float]]:
         return MappingProxyType({name: dict(factors) for name, factors in self._combinations.items()})
+
+    @property
+    def accepted(self) -> tuple[str, ...]:
+        """The codes given to `accept`."""
+        return self._accepted
 
     @property
     def graph(self) -> nx.MultiGraph:
@@ -217,6 +226,11 @@ class Model:
             (one_of(case, self._cases, "load case"), number(factor, f"The factor of {case!r} in {name!r}"))
             for case, factor in factors.items()
         )
+
+    def accept(self, *codes: str) -> None:
+        """Say that you have read the findings with these codes. They no longer warn, and are listed as accepted."""
+        known = [one_of(code, CODES, "code of a finding") for code in codes]
+        self._accepted = tuple(dict.fromkeys([*self._accepted, *known]))
 
     def copy(self) -> Self:
         """A model that can be changed without changing this one. Parts and loads are shared."""

@@ -1,12 +1,12 @@
 """The layout of format 1: from a document to a model, back again, and as a JSON Schema."""
 
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from assembly.model.connections import Brackets, Links, Pads
+from assembly.model.findings import CODES, Finding, announce
 from assembly.model.limits import MAX_PARTS, within
 from assembly.model.units import FORCES, LENGTHS, Units
 from assembly.model.vessel import M, Model
@@ -30,7 +30,7 @@ from assembly.modelfile.objects import LOAD, MATERIAL, PART, Record
 from assembly.modelfile.quantities import DIMENSIONS
 from assembly.modelfile.reader import MAX_ERRORS, Reader, Reported, key_path, spelling
 from assembly.modelfile.varying import PURE, OneOrByName
-from components.errors import ModelError, ModelWarning, one_of, positive
+from components.errors import ModelError, one_of, positive
 
 FORMAT = 1
 Document = dict[str, Any]
@@ -42,6 +42,7 @@ _LAYOUT: dict[str, Kind] = {
     "format": Whole(),
     "title": Text(),
     "units": Keys({"length": Keyword(LENGTHS), "force": Keyword(FORCES)}, ("length", "force")),
+    "accept": Several(Keyword(tuple(CODES))),
     "parameters": Named(Number(None)),
     "materials": Named(MATERIAL),
     "parts": Named(PART),
@@ -53,10 +54,13 @@ _LAYOUT: dict[str, Kind] = {
 }
 
 
-def read_document(document: Any, source: Path, kind: type[M], tables: dict[Path, str] | None = None) -> M:
+def read_document(
+    document: Any, source: Path, kind: type[M], tables: dict[Path, str] | None = None, garbled: Sequence[str] = ()
+) -> M:
     """Build a model of that `kind`, or refuse with every error.
 
     `source` names the file, and CSV files are sought from its folder. `tables` keeps the text of those read.
+    `garbled` has the warnings that decoding the file gave.
     """
     model = kind()
     reader = Reader(model, source.parent, {} if tables is None else tables)
@@ -76,8 +80,12 @@ def read_document(document: Any, source: Path, kind: type[M], tables: dict[Path,
     unused = [
         f"parameters.{k}: no formula uses it; use it or remove it." for k in reader.parameters if k not in reader.used
     ]
-    for message in (*reader.doubts, *unused):
-        warnings.warn(f"{source.name}: {message}", ModelWarning, stacklevel=3)
+    doubts = {"doubtful-value": reader.doubts, "unused-parameter": unused}
+    model.doubts = (
+        *(Finding("file-encoding", text) for text in garbled),
+        *(Finding(code, f"{source.name}: {text}") for code, texts in doubts.items() for text in texts),
+    )
+    announce(model.doubts, model.accepted, stacklevel=3)
     return model
 
 
@@ -109,6 +117,9 @@ def _entries(given: Document, key: str, reader: Reader) -> Iterator[tuple[str, A
 def _read_heading(given: Document, reader: Reader) -> None:
     with reader.at("title"):
         reader.model.title = Text().read(given.get("title", ""), reader)
+    if given.get("accept", []) != []:
+        with reader.at("accept"):
+            reader.model.accept(*_LAYOUT["accept"].read(given["accept"], reader))
     if "units" in given:
         with reader.at("units"):
             reader.model.units = Units(**_LAYOUT["units"].read(given["units"], reader))
@@ -182,6 +193,7 @@ def write_document(model: Model) -> Document:
         "format": FORMAT,
         "title": model.title,
         "units": model.units and vars(model.units),
+        "accept": model.accepted,
         "parts": model.parts,
         "joints": model.joints,
         "supports": model.supports,
@@ -198,7 +210,7 @@ def write_document(model: Model) -> Document:
         document["materials"] = writer.put("materials", _LAYOUT["materials"], materials)
     except ModelError as error:
         raise ModelError(f"The model cannot be saved. {key_path(writer.keys)}: {error}") from None
-    first = ("format", "title", "units", "materials")
+    first = ("format", "title", "units", "accept", "materials")
     return {key: document[key] for key in (*first, *document) if document.get(key)}
 
 

@@ -3,6 +3,7 @@
 import warnings
 from os import PathLike
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 from assembly.model.limits import MAX_FILE_BYTES, within
@@ -11,7 +12,10 @@ from assembly.modelfile.document import read_document, write_document
 from assembly.modelfile.drafts import replacing
 from assembly.modelfile.syntax import parse, render
 from assembly.modelfile.text import read_text
-from components.errors import ModelError, ModelWarning
+from components.errors import ModelError, ModelWarning, recorded
+
+_RECORDING = Lock()
+"""Warnings are recorded for the whole process, and a sweep may read files on several threads."""
 
 
 def _path(path: Any) -> Path:
@@ -29,7 +33,9 @@ def load_document(path: Path) -> Any:
 
 def read_file(path: str | PathLike[str], kind: type[M]) -> M:
     source = _path(path)
-    return read_document(load_document(source), source, kind)
+    with _RECORDING, recorded() as heard:
+        document = load_document(source)
+    return read_document(document, source, kind, garbled=[text for text in heard if "UTF-8" in text])
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:

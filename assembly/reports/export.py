@@ -15,12 +15,21 @@ from assembly.modelfile.drafts import Destination, replacing
 from assembly.reports.vtu import write_vtu
 from assembly.results.labels import OWN_UNITS, printable
 from assembly.results.tables import Tables
-from assembly.results.views import SolutionView, views
+from assembly.results.views import SolutionView, told, views
 from components.errors import ModelError, one_of, recorded
 
 __all__ = ["TABLES", "write_csv", "write_json", "write_vtu", "write_xlsx"]
 
-SUMMARY = ("peak_stresses", "redundants", "reactions", "point_forces", "equilibrium", "checks", "convergence")
+SUMMARY = (
+    "peak_stresses",
+    "redundants",
+    "reactions",
+    "point_forces",
+    "equilibrium",
+    "checks",
+    "convergence",
+    "findings",
+)
 _MATRICES = ("flexibility", "load_terms")
 _GRIDS = ("displacements", "edge_forces", "resultants", "stresses")
 TABLES = (*SUMMARY, *_MATRICES, *_GRIDS)
@@ -57,7 +66,7 @@ def write_xlsx(solution: Tables, path: Destination, tables: Sequence[str] | str 
     about, frames = _contents(solution, tables)
     units = about["units"] or {"every quantity": OWN_UNITS}
     notes = [("title", about["title"]), *(("warning", text) for text in about["warnings"] or ["none"])]
-    notes += [("note", text) for text in about["notes"]]
+    notes += [("note", text) for text in about["notes"]] + [("accepted", text) for text in about["accepted"]]
     notes += [*((f"unit of {kind}", label) for kind, label in units.items()), ("datum", about["datum"])]
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
@@ -102,15 +111,16 @@ def _rows(frame: pd.DataFrame) -> list[list[Any]]:
 
 def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     model, names = solution.model, [tables] if isinstance(tables, str) else tables
-    with recorded() as cautions:
+    with recorded():  # the file carries them
         frames = {name: _table(solution, name) for name in names}
     return {
         "title": model.title,
         "units": model.units and {kind: model.units.label(kind) for kind in _KINDS},
         "cases": solution.cases,
         "harmonics": solution.harmonics,
-        "warnings": [*solution.warnings, *cautions],
+        "warnings": list(solution.warnings),
         "notes": list(solution.notes),
+        "accepted": [item.text for item in told(solution)["accepted"]],
         "datum": solution.datum,
     }, frames
 

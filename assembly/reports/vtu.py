@@ -50,6 +50,10 @@ def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
     )
     with replacing(path) as draft:
         mesh.write(draft, "vtu")
+        # The format has no place for text, so the warnings follow as comments, which cannot hold two hyphens.
+        with draft.open("a", encoding="ascii") as file:
+            for text in solution.warnings:
+                file.write(f"<!-- Warning: {_attribute(text).replace('--', '- - ')} -->\n")
 
 
 def _cells(view: PartView, circles: Array, index: Array) -> tuple[str, Array]:

@@ -1,16 +1,16 @@
 """Forces, displacements and stresses at chosen places."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from assembly.model.findings import Finding, announce
 from assembly.model.limits import MAX_RESULT_ROWS, within
 from assembly.static.state import State
 from components.contract import FACES, Fields
-from components.errors import ModelError, ModelWarning, one_of
+from components.errors import ModelError, one_of
 from components.kinematics import EDGE_ODD, FORCES, MOTIONS, STRESS_ODD, Array
 
 STRESSES = ("meridional", "hoop", "shear")
@@ -41,14 +41,19 @@ def places(values: Any, what: str, *, positions: bool = False) -> Array:
     return result.clip(0, 1) if positions else result
 
 
+def singular_tip(state: State, part: int, at: Array) -> list[Finding]:
+    name, near = state.structure.names[part], state.structure.parts[part].singular(state.harmonics, at)
+    if not near.any():
+        return []
+    text = (
+        f"Part {name!r}: the stresses at position {at[near][0]:.4g} mean nothing, as they may have no limit at its "
+        "closed end. Round the tip off with an ArcShell, or give it its real opening."
+    )
+    return [Finding("singular-tip", text, name)]
+
+
 def warn_if_singular(state: State, part: int, at: Array) -> None:
-    if (near := state.structure.parts[part].singular(state.harmonics, at)).any():
-        warnings.warn(
-            f"Part {state.structure.names[part]!r}: the stresses at position {at[near][0]:.4g} mean nothing, as they "
-            "may have no limit at its closed end. Round the tip off with an ArcShell, or give it its real opening.",
-            ModelWarning,
-            stacklevel=4,
-        )
+    announce(singular_tip(state, part, at), state.structure.model.accepted, stacklevel=4)
 
 
 def along_edge(state: State, amplitudes: Array, beta: Any, output: int, names: Sequence[str]) -> pd.DataFrame:

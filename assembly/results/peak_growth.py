@@ -4,45 +4,49 @@ Where a moment, a shear, a temperature or a support's motion ends abruptly round
 limit. The solve leaves those angles out of its estimate, and they are just where the search for peaks ends up.
 """
 
-import warnings
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from assembly.model.findings import Finding
 from assembly.results.peaks import CRITERIA
 from assembly.static.solver import Outcome
 from assembly.static.state import State
-from components.errors import ModelWarning
 from components.kinematics import STRESS_ODD, taper
 
 _GROWTH = 0.02
 
 
-def warn_if_growing(outcome: Outcome, peaks: pd.DataFrame) -> None:
-    """One warning for each part with a peak that the second half of the series has raised."""
+def converged(outcome: Outcome) -> list[str]:
+    """The cases with an endless series that met the tolerance. The others have had their warning."""
+    return [
+        name
+        for name, item in zip(outcome.state.outputs, outcome.estimates or (), strict=False)
+        if 0 < item.error <= outcome.tolerance and not item.singular
+    ]
+
+
+def growing(outcome: Outcome, peaks: pd.DataFrame) -> Iterator[Finding]:
+    """One for each part with a peak that the second half of the series has raised."""
     state, said = outcome.state, set()
     if state.last is None:
         return
-    # A series that has not converged has had its warning.
-    converged = [
-        name
-        for name, item in zip(state.outputs, outcome.estimates or (), strict=False)
-        if 0 < item.error <= outcome.tolerance and not item.singular
-    ]
-    rows = peaks[peaks["case"].isin(converged)].sort_values("stress", ascending=False)
+    rows = peaks[peaks["case"].isin(converged(outcome))].sort_values("stress", ascending=False)
     for row in rows.drop_duplicates(["part", "case", "at", "face"]).itertuples():
         if row.part in said:
             continue
         whole, half = _circle_peaks(state, row.part, row.case, row.at, row.face, row.criterion)
         if whole - half > max(_GROWTH * whole, 4 * outcome.tolerance * peaks["stress"].max()):
             said.add(row.part)
-            warnings.warn(
+            yield Finding(
+                "growing-peak",
                 f"Part {row.part!r}: the peak stress of {row.case!r} at position {row.at:.3g} and {row.beta:.4g}° "
                 f"has not converged: it grew by {whole / half - 1:.0%} from m = {state.last // 2} to {state.last}. "
                 "Where a load or a pad ends abruptly, the stress may have no limit. Read it a wall thickness away, "
                 "ramp the load, or put a ring there.",
-                ModelWarning,
-                stacklevel=3,
+                row.part,
+                row.case,
             )
 
 

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from assembly.results.fields import tresca, von_mises, warn_if_singular
+from assembly.results.fields import tresca, von_mises
 from assembly.static.state import State
 from components.contract import FACES
 from components.errors import ModelError, one_of, positive
@@ -121,8 +121,6 @@ def peak_stresses(state: State, parts: Sequence[int], outputs: Sequence[int]) ->
     known, key = _found.setdefault(state, {}), (tuple(parts), tuple(outputs))
     if key not in known:
         known[key] = _search(state, parts, outputs)
-    for name, at in known[key].dropna(subset="at").groupby("part")["at"]:
-        warn_if_singular(state, state.part(str(name)), at.to_numpy())
     return known[key].copy()
 
 

@@ -6,8 +6,10 @@ from typing import Any, Literal
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from assembly.model.findings import NOTE, standing
 from assembly.model.vessel import Model
-from assembly.results import fields, peak_growth, peaks, quality, reactions, redundants
+from assembly.results import fields, peaks, quality, reactions, redundants
+from assembly.results.findings import Findings
 from assembly.static.solver import Outcome
 from components.errors import one_of
 
@@ -19,6 +21,7 @@ class Tables:
 
     def __init__(self, outcome: Outcome) -> None:
         self._outcome, self._state = outcome, outcome.state
+        self._findings = Findings(outcome)
 
     @property
     def model(self) -> Model:
@@ -36,14 +39,13 @@ class Tables:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The text of every `ModelWarning` that the solve gave."""
-        return tuple(self._outcome.warnings)
+        """The text of every warning among the `findings` that has not been accepted."""
+        return tuple(item.text for item in standing(self._findings.every(), self._findings.accepted))
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the chosen theories leave out, where that can matter. The command and the report print these."""
-        parts, harmonics = self._state.structure.model.parts, self._state.harmonics
-        return tuple(f"Part {name!r}: {text}" for name, part in parts.items() for text in part.notes(harmonics))
+        """The same of the notes, which mostly say what the chosen theories leave out."""
+        return tuple(item.text for item in standing(self._findings.every(), self._findings.accepted, NOTE))
 
     @property
     def datum(self) -> str:
@@ -52,6 +54,13 @@ class Tables:
         if not held:
             return "Displacements refer to the ground."
         return f"Motions that no support holds are fixed by taking as zero {'; '.join(held)}."
+
+    def findings(self) -> pd.DataFrame:
+        """All that you must be told: `code`, `severity` ("warning" or "note"), `part`, `case`, `text`, `accepted`.
+
+        Like findings share a row, whose text names the other parts and cases. The first call may search for peaks.
+        """
+        return self._findings.table()
 
     def redundants(self, case: Cases = None) -> pd.DataFrame:
         """The cut forces X per unit length: a row per case, m, family and cut force.
@@ -120,7 +129,7 @@ class Tables:
         state = self._state
         names = state.structure.names if part is None else [part] if isinstance(part, str) else part
         table = peaks.peak_stresses(state, [state.part(name) for name in names], state.selection(case))
-        peak_growth.warn_if_growing(self._outcome, table)
+        self._findings.warn_of(table)
         return table
 
     def utilisation(
@@ -162,8 +171,8 @@ class Tables:
         return quality.convergence(self._state, self._state.selection(case))
 
     def __repr__(self) -> str:
-        state = self._state
+        state, warned = self._state, standing(self._outcome.findings, self._findings.accepted)
         return (
             f"<Solution of {len(state.structure.parts)} parts: {len(self.cases)} cases, {len(state.harmonics)} "
-            f"harmonics up to m = {state.harmonics[-1]}, {len(self.warnings)} warnings>"
+            f"harmonics up to m = {state.harmonics[-1]}, {len(warned)} warnings>"
         )

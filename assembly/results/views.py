@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from assembly.model.findings import NOTE, Finding, standing
 from assembly.results import fields, peaks
 from assembly.results.tables import Tables
 from assembly.static.state import State
@@ -145,9 +146,14 @@ def views(solution: Tables, parts: Names, case: str | None) -> list[PartView]:
     return SolutionView(solution).parts(parts, case)
 
 
-def with_warnings(solution: Tables, texts: Sequence[str]) -> None:
-    """Put warnings from before the solve, as of a doubtful density in a file, in front of its own."""
-    solution._outcome.warnings[:0] = texts
+def told(solution: Tables, *, search: bool = True) -> dict[str, list[Finding]]:
+    """The findings under "warning", "note" and "accepted". Without the `search`, only those that the solve made."""
+    found, accepted = solution._findings.every() if search else solution._outcome.findings, solution._findings.accepted
+    return {
+        "warning": standing(found, accepted),
+        "note": standing(found, accepted, NOTE),
+        "accepted": [item for item in found if item.code in accepted],
+    }
 
 
 def chosen(parts: Names, every: Sequence[str]) -> list[str]:

@@ -1,6 +1,5 @@
 """Runs a solve: chooses the harmonics, solves them in blocks, and collects what the user must be told."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,15 +7,16 @@ from itertools import islice
 
 import numpy as np
 
-from assembly.loads.base import Load
 from assembly.model import limits
+from assembly.model.findings import Finding, announce, gathered
 from assembly.model.vessel import Model
+from assembly.static import doubts
 from assembly.static.checks import Check, betti_checks, solve_checks
 from assembly.static.convergence import Estimate, estimates
 from assembly.static.harmonics import Block, BlockSolver
 from assembly.static.state import State
 from assembly.system.structure import Structure
-from components.errors import ModelError, ModelWarning, positive, whole
+from components.errors import ModelError, positive, whole
 from components.kinematics import Array
 
 _FIRST = 32
@@ -30,7 +30,7 @@ class Outcome:
     estimates: list[Estimate] | None
     """None where the user chose the harmonics."""
     checks: list[Check]
-    warnings: list[str]
+    findings: list[Finding]
 
     @cached_property
     def series(self) -> list[Estimate]:
@@ -47,26 +47,18 @@ def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highe
     found = None
     if harmonics is None:
         state, found = _converge(solver, tolerance, highest)
-        notes = _series_warnings(state, found, tolerance)
+        findings = list(doubts.of_series(state, found, tolerance))
     else:
         state = State(solver, _extended(solver, [], given_harmonics(harmonics)), None)
-        notes = _dropped_loads(state)
+        findings = list(doubts.of_dropped_loads(state))
     checks = solve_checks(state) + betti_checks(state)
-    notes += [
-        f"The check of {item.check} ({item.subject}) fails with {item.value:.3g} against a limit of {item.limit:.3g} "
-        f"({item.meaning}), so the result cannot be trusted. "
-        + (
-            "Run check_component on it."
-            if item.check == "Betti"
-            else "Round-off is the likely cause: merge very short parts, or stiffen very soft springs."
-        )
-        for item in checks
-        if not item.ok
-    ]
-    notes += _model_warnings(state)
-    for note in notes:
-        warnings.warn(note, ModelWarning, stacklevel=3)
-    return Outcome(state, tolerance, found, checks, notes)
+    findings += doubts.of_checks(checks)
+    findings += doubts.of_supports(state)
+    findings += doubts.of_parts(state)
+    findings = gathered(findings)
+    announce(findings, model.accepted, stacklevel=3)
+    # Those of the model's file were announced when it was read.
+    return Outcome(state, tolerance, found, checks, [*model.doubts, *findings])
 
 
 def given_harmonics(harmonics: Iterable[int]) -> Array:
@@ -118,51 +110,3 @@ def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[Stat
         if last >= highest or all(item.error <= tolerance for item in found):
             return state, found
         last = min(2 * last, highest)
-
-
-def _series_warnings(state: State, found: list[Estimate], tolerance: float) -> list[str]:
-    notes = []
-    for name, item in zip(state.outputs, found, strict=True):
-        start = f"The series of {name!r} has not converged by m = {state.last}"
-        if item.singular:
-            notes.append(
-                f"{start}: the {' and the '.join(item.singular)} has no width, so stresses under it have no limit. "
-                f"Away from it the error is about {item.error:.1g}. Give the load its real width."
-            )
-        elif item.error > tolerance:
-            size = f"about {item.error:.1g}" if np.isfinite(item.error) else "unknown"
-            notes.append(
-                f"{start}: the error is {size}, and the tolerance {tolerance:g}. Raise `highest` or the tolerance, "
-                "or check the widths of the loads and pads."
-            )
-    return notes
-
-
-def _dropped_loads(state: State) -> list[str]:
-    spectra, reached = state.loading.spectra(state.harmonics), set()
-    everything: dict[tuple[int, int], Load] = {}
-    for source in state.loading.sources:
-        everything[source.case, id(source.load)] = source.load
-        far = np.append(np.arange(2 * _BLOCK), min(source.pattern.highest or 0, 2**53))
-        if spectra[source.pattern].any() or not source.pattern.series(far).any():
-            reached.add((source.case, id(source.load)))
-    return [
-        f"The {load.label} of the case {state.outputs[key[0]]!r} has none of the harmonics that were asked for, so it "
-        "is not in the results. Leave the list out to have them chosen."
-        for key, load in everything.items()
-        if key not in reached
-    ]
-
-
-def _model_warnings(state: State) -> list[str]:
-    notes = [f"{message} Only its combinations were solved." for message in state.points.failures.values()]
-    for i, (name, part) in enumerate(state.structure.model.parts.items()):
-        own = [text for block in state.blocks for item in block.sides.terms.get(i, ()) for text in item.terms.cautions]
-        notes += [f"Part {name!r}: {text}" for text in dict.fromkeys([*part.cautions(state.harmonics), *own])]
-    free = state.points.free
-    if mechanisms := [free.describe(motion)[1] for motion in state.points.loose.T if free.is_mechanism(motion)]:
-        notes.append(
-            f"The model is a mechanism: {'; '.join(dict.fromkeys(mechanisms[:4]))}. These loads do not drive it, but "
-            "the displacements across it are arbitrary. Remove a release or add a support."
-        )
-    return notes

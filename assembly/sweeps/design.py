@@ -47,8 +47,6 @@ def governing_stress(solution: Tables) -> dict[str, Any]:
 def governing_row(peaks: pd.DataFrame) -> dict[str, Any]:
     if peaks["stress"].isna().all():
         raise ModelError("No part of the model gives stresses; sweep it from Python with a `measure` of your own.")
-    for name in peaks.loc[peaks["stress"].isna(), "part"].unique():
-        warnings.warn(f"Part {name!r} gives no stresses, so `stress` leaves it out.", ModelWarning, stacklevel=1)
     worst = peaks.loc[peaks["stress"].idxmax()].to_dict()
     worst["membrane"] = peaks.loc[peaks["kind"] == MEMBRANE, "stress"].max()
     return {name: worst[name] for name in GOVERNING}
@@ -80,8 +78,10 @@ class Design:
         if study in self.finished:
             return self.finished[study]
         solution = model.solve(**self.options)
-        heard += solution.warnings
-        return Row(self._checked(self.measure(solution)), study=study)
+        try:
+            return Row(self._checked(self.measure(solution)), study=study)
+        finally:
+            heard += solution.warnings
 
     def _checked(self, values: Any) -> dict[str, Any]:
         if not hasattr(values, "items"):

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from components.actions import Action, BodyAction, HeatAction
-from components.contract import FACES, Fields, LoadTerms
+from components.contract import FACES, Fields, LoadTerms, coded
 from components.errors import ModelError, point, settle
 from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material, density_of, expansion_of
@@ -243,24 +243,32 @@ class RingGirder(Ring):
         first = max(2, int(np.ceil((0.05 / share) ** 0.5)))
         if np.max(harmonics) < first:
             return ()
-        return [
+        text = (
             f"a RingGirder has no shear strain, which would add over 5 % to its deflection from m = {first} on. Under "
             "pads or point loads a deep ring is then too stiff, and stresses in and beside it can be a third too low. "
             "Compare with a ThinWalledRing, or a ring of shells."
-        ]
+        )
+        return [coded("beam-ring", text)]
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
-        found, section = [], self.section
+        found: list[str] = []
+        section = self.section
         ratio = (self._radii[1] - self._radii[0]) / self.centre[0]
         if ratio > WIDEST * (1 + 1e-9):
             found.append(
-                f"its section is too wide for beam theory: the width is {ratio:.3g} of the radius, and the limit is "
-                f"{WIDEST:g}. Use a ThinWalledRing, or build it from shells."
+                coded(
+                    "beam-ring",
+                    f"its section is too wide for beam theory: the width is {ratio:.3g} of the radius, and the limit "
+                    f"is {WIDEST:g}. Use a ThinWalledRing, or build it from shells.",
+                )
             )
         if isinstance(section, BoxSection) and 4 * section.wall > min(section.width, section.height):
             found.append(
-                f"its wall ({section.wall:g}) is too thick for Bredt's torsion: the limit is 1/4 of the box's smaller "
-                "side. Give its properties in a GivenSection."
+                coded(
+                    "thick-wall",
+                    f"its wall ({section.wall:g}) is too thick for Bredt's torsion: the limit is 1/4 of the box's "
+                    "smaller side. Give its properties in a GivenSection.",
+                )
             )
         if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
             found.append("its shear stresses leave out torsion; give GivenSection(torsion_modulus=...).")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from components.actions import Action, HeatAction
-from components.contract import Fields, LoadTerms
+from components.contract import Fields, LoadTerms, coded
 from components.errors import ModelError, flag, one_of, point, positive, settle
 from components.kinematics import Array, Point
 from components.materials import Material
@@ -178,15 +178,21 @@ class ThinWalledRing(Ring):
         thick = np.maximum(4 * t / self.frame.depths, 10 * t * np.abs(contour.normals[:, 0]) / radii)
         if thick.max() > 1 + 1e-6:
             found.append(
-                f"the wall {contour.names[thick.argmax()]!r} ({t[thick.argmax()]:g}) is too thick for thin-walled "
-                "theory: the limits are 1/4 of the section's depth across it and 1/10 of its radius of curvature. "
-                "Use a RingGirder, or check it with a solid model."
+                coded(
+                    "thick-wall",
+                    f"the wall {contour.names[thick.argmax()]!r} ({t[thick.argmax()]:g}) is too thick for thin-walled "
+                    "theory: the limits are 1/4 of the section's depth across it and 1/10 of its radius of curvature. "
+                    "Use a RingGirder, or check it with a solid model.",
+                )
             )
         zones = contour.lengths * np.sqrt(np.abs(contour.normals[:, 0]) / (radii * t))
         if not self.rigid_section and zones.max() > LONGEST_WALL:
             found.append(
-                f"the wall {contour.names[zones.argmax()]!r} bends as a shell, not as a frame: it is {zones.max():.3g} "
-                f"times √(rt) long, and the limit is {LONGEST_WALL:g}. Divide it with more corners, or build the ring "
-                "from shells."
+                coded(
+                    "beam-ring",
+                    f"the wall {contour.names[zones.argmax()]!r} bends as a shell, not as a frame: it is "
+                    f"{zones.max():.3g} times √(rt) long, and the limit is {LONGEST_WALL:g}. Divide it with more "
+                    "corners, or build the ring from shells.",
+                )
             )
         return found

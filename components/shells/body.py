@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from components.contract import Component
+from components.contract import Component, coded
 from components.errors import ModelError, flag, settle
 from components.kinematics import Array, Point
 from components.materials import Material, OrthotropicMaterial
@@ -124,10 +124,11 @@ class ShellBody(Component, ABC):
         if ratio.max() <= 0.1 * (1 + 1e-6):
             return []
         worst = ratio.argmax()
-        return [
+        text = (
             f"the wall ({s.thickness[worst]:g}) is too thick for thin-shell theory: it is 1/{1 / ratio[worst]:.3g} of "
             "the radius of curvature (or of a plate's diameter), and the limit is 1/10. Check it with a solid model."
-        ]
+        )
+        return [coded("thick-wall", text)]
 
     def _rib_cautions(self, harmonics: Array) -> list[str]:
         found = []
@@ -148,4 +149,4 @@ class ShellBody(Component, ABC):
                     f"its {ribs.count} MeridionalRibs are too far apart to smear for m > {ribs.count // 2}, and m = "
                     f"{np.max(harmonics)} was solved. Stresses near local loads leave out the wall between the ribs."
                 )
-        return found
+        return [coded("sparse-ribs", text) for text in found]

@@ -16,7 +16,7 @@ from assembly.reports.page.summary import Summary
 from assembly.results.labels import OWN_UNITS, printable, some
 from assembly.results.peaks import Allowable
 from assembly.results.tables import Tables
-from assembly.results.views import views
+from assembly.results.views import told, views
 
 __all__ = ["report_html", "write_report"]
 
@@ -72,7 +72,7 @@ def model_html(model: Model) -> str:
 
 
 def solution_html(solution: Tables) -> str:
-    model, notes, tables, pictures = solution.model, list(solution.warnings), [], []
+    model, notes, tables, pictures = solution.model, told(solution, search=False)["warning"], [], []
     line = repr(solution)[1:-1]
     if len(model.parts) * len(solution.cases) * len(solution.harmonics) > _QUICK:
         line += ". Call peak_stresses() or report() for the stresses"

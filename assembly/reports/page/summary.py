@@ -6,9 +6,9 @@ import pandas as pd
 
 from assembly.reports.page.tables import Share, Table, figure, source, table
 from assembly.results import peaks
-from assembly.results.labels import some, unit, with_unit
+from assembly.results.labels import unit, with_unit
 from assembly.results.tables import Tables
-from assembly.results.views import SolutionView
+from assembly.results.views import SolutionView, told
 from components.errors import recorded
 
 _KINDS = {peaks.MEMBRANE: "membrane", peaks.TOTAL: "membrane\u00a0+\u00a0bending", peaks.RIBS: "ribs"}
@@ -28,7 +28,7 @@ class Summary:
     def __init__(self, solution: Tables, membrane: peaks.Allowable = None, total: peaks.Allowable = None) -> None:
         self.view, self.checks = SolutionView(solution), solution.checks()
         self.units, self.rated = self.view.model.units, membrane is not None or total is not None
-        with recorded() as cautions:
+        with recorded():  # the page carries them
             every = solution.peak_stresses()
         keys = ["part", "kind"]
         tresca = every.loc[every["criterion"] == "tresca", [*keys, "stress"]].rename(columns={"stress": "tresca"})
@@ -37,24 +37,7 @@ class Summary:
         self.unknown = list(dict.fromkeys(found.loc[blank, "part"]))
         order = ["utilisation", "stress"] if self.rated else ["stress"]
         self.governing = found[~blank].sort_values(order, ascending=False, kind="stable", ignore_index=True)
-        self.notes = solution.notes
-        self.warnings = [*solution.warnings, *cautions, *self._notices()]
-
-    def _notices(self) -> list[str]:
-        """What the solve does not warn of, but a reader of the page alone would not otherwise learn."""
-        notices = []
-        open_series = self.checks[(self.checks["check"] == "convergence") & ~self.checks["ok"]]
-        if len(open_series) and self.view.faded_to is None:
-            notices.append(
-                f"The harmonics were chosen by hand, and the series of {some(list(map(repr, open_series['subject'])))} "
-                "has not converged with them, so the stresses may be too low. Leave the list out to have them chosen."
-            )
-        if self.unknown:
-            notices.append(
-                f"No stresses are known for {some(list(map(repr, self.unknown)), 12)}: such a part is elastic, but "
-                "does not give them. Check it by other means, from its edge forces."
-            )
-        return notices
+        self.warnings, self.notes, self.accepted = told(solution).values()
 
     @property
     def cases(self) -> list[str]:
@@ -76,6 +59,7 @@ class Summary:
         failed, count = int((~self.checks["ok"]).sum()), len(self.checks)
         verdict = f"{failed} of {count} fail" if failed else f"all {count} pass"
         warned = f"{len(self.warnings) or 'no'} warning{'s' * (len(self.warnings) != 1)}"
+        warned += f", {len(self.accepted)} accepted" * bool(self.accepted)
         return [*found, Headline("Numerical checks", verdict, warned, bool(failed))]
 
     def table(self, most: int) -> Table:

@@ -1,0 +1,81 @@
+"""A solution's findings: those of the solve, and those that only a search of its results can make."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from assembly.model.findings import NOTE, WARNING, Finding, announce, gathered
+from assembly.results import peak_growth, peaks
+from assembly.results.fields import singular_tip
+from assembly.static.solver import Outcome
+
+_MATTERS = 0.02
+"""The estimated error of a series that the user has cut short. The true one can be several times as large."""
+
+
+class Findings:
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome, self._state = outcome, outcome.state
+        self.accepted = outcome.state.structure.model.accepted
+        self._of_peaks: dict[tuple[str, str | None], Finding] = {}
+
+    def every(self) -> list[Finding]:
+        """Warnings first."""
+        found = [*self._outcome.findings, *gathered([*self._searched, *self._of_peaks.values()])]
+        return sorted(found, key=lambda item: item.severity != WARNING)
+
+    def table(self) -> pd.DataFrame:
+        rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in self.accepted) for f in self.every()]
+        table = pd.DataFrame(rows, columns=["code", "severity", "part", "case", "text", "accepted"], dtype=object)
+        return table.astype({"accepted": bool})
+
+    def warn_of(self, table: pd.DataFrame) -> None:
+        """Warn of what is doubtful in a table of peaks, and keep it."""
+        announce(gathered(self._judged(table)), self.accepted, stacklevel=3)
+
+    def _judged(self, table: pd.DataFrame) -> list[Finding]:
+        state, found = self._state, list(peak_growth.growing(self._outcome, table))
+        for name, at in table.dropna(subset="at").groupby("part", sort=False)["at"]:
+            found += singular_tip(state, state.part(str(name)), at.to_numpy())
+        for item in found:
+            self._of_peaks.setdefault((item.code, item.part), item)
+        return found
+
+    @cached_property
+    def _searched(self) -> list[Finding]:
+        """The search for peaks is slow, so only the parts that it could cast doubt on are searched."""
+        state, outputs = self._state, self._state.selection(None)
+        if not outputs:
+            return []
+        endless, ends = bool(peak_growth.converged(self._outcome)), np.array([0.0, 1.0])
+        parts = [i for i, p in enumerate(state.structure.parts) if endless or p.singular(state.harmonics, ends).any()]
+        if parts:
+            self._judged(peaks.peak_stresses(state, parts, outputs))
+        return [*self._cut_short(outputs), *self._without_stresses(outputs[0])]
+
+    def _cut_short(self, outputs: Iterable[int]) -> Iterator[Finding]:
+        outcome = self._outcome
+        said = {item.case for item in outcome.findings if item.code == "dropped-harmonics"}
+        for output in outputs if outcome.estimates is None else ():
+            name, item = self._state.outputs[output], outcome.series[output]
+            error = np.inf if item.singular else item.error
+            if error > outcome.tolerance and name not in said:
+                size = f"by about {100 * error:.2g} %" if error < 1 else "by any amount"
+                text = (
+                    f"The harmonics were chosen by hand, and the series of {name!r} has not converged with them, so "
+                    f"the stresses may be too low {size}. Leave the list out to have them chosen."
+                )
+                yield Finding("dropped-harmonics", text, case=name, severity=WARNING if error > _MATTERS else NOTE)
+
+    def _without_stresses(self, output: int) -> Iterator[Finding]:
+        state = self._state
+        for i, name in enumerate(state.structure.names):
+            fields = state.fields(i, np.array([0.5]), [output])
+            if (fields is None or not fields.stresses) and state.blocks[0].matrices[i].flexibility.any():
+                text = (
+                    f"No stresses are known for {name!r}: it is elastic, but gives no stresses, so peaks and "
+                    "utilisations leave it out. Check it by other means, from its edge forces."
+                )
+                yield Finding("no-stresses", text, name)
