@@ -1,0 +1,48 @@
+"""The command's verdict on a free tube whose stress is p·r/t = 100 throughout."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from assembly.cli import main
+
+TUBE = """\
+format = 1
+supports = [{ edge = "wall.start", hold = ["axial", "tangential"] }]
+allowables = { membrane = 125, total = 200 }
+cases.pressure = [{ type = "Pressure", part = "wall", value = 1 }]
+
+[parts.wall]
+type = "ConicalShell"
+start = [1000, 0]
+end = [1000, 2000]
+thickness = 10
+material = { E = 2e5, nu = 0.3 }
+"""
+
+
+@pytest.fixture(autouse=True)
+def tube(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("t.toml").write_text(TUBE)
+
+
+@pytest.mark.parametrize("kind", ["membrane", "total"])
+@pytest.mark.parametrize(("allowable", "fails"), [(100.1, False), (99.9, True)])
+def test_one_stress_just_above_its_allowable_fails(capsys, kind, allowable, fails):
+    code = main(["solve", "t.toml", "--strict", "--set", f"allowables.{kind}={allowable}"])
+    assert code == (3 if fails else 0)
+    assert ("ABOVE THE ALLOWABLE: wall" in capsys.readouterr().out) == fails
+
+
+def test_a_series_that_is_cut_short_fails(capsys):
+    patch = '{ type = "PatchLoad", part = "wall", at = [0.4, 0.6], angles = [0, 180], width = 5, normal = 1e-3 }'
+    Path("t.toml").write_text(TUBE.replace('{ type = "Pressure", part = "wall", value = 1 }', patch))
+    assert main(["solve", "t.toml", "--strict", "--harmonics", "0,2"]) == 3
+    assert "ABOVE THE ALLOWABLE" not in capsys.readouterr().out
+
+
+def test_a_sweep_gives_the_worst_utilisation_of_each_design():
+    assert main(["sweep", "t.toml", "--set", "allowables.total=200,50", "--out", "o.csv", "--workers", "1"]) == 0
+    assert pd.read_csv("o.csv")["utilisation"].tolist() == pytest.approx([100 / 125, 100 / 50], rel=1e-4)
