@@ -111,7 +111,8 @@ def changed(document: dict[str, Any], changes: Mapping[str, Any], units: Units |
         written = numeral(old) if isinstance(old, str) else None
         if written and written.unit and type(value) in (int, float):
             one = with_unit(1.0, written.unit, units)
-            if not isclose(one.value, 1) or (one.powers and one.powers[4] and any(one.powers[:4])):
+            in_radians = one.powers and one.powers[4] and (any(one.powers[:4]) or spelling(str(key), ["rotation"]))
+            if not isclose(one.value, 1) or in_radians:
                 raise ModelError(f"{path} is {old!r} in the file, so a bare {value} is unclear; give it a unit.")
             value = f"{value!r} {written.unit}"
         holder[key] = value

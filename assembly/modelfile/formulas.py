@@ -4,11 +4,13 @@ import ast
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from scipy.special import cosdg, sindg
 
-from assembly.modelfile.quantities import DIMENSIONS, Quantity
-from assembly.modelfile.symbols import NONE, times
+from assembly.modelfile.quantities import DIMENSIONS, Quantity, check_angle
+from assembly.modelfile.symbols import times
+from assembly.modelfile.unit_table import NONE
 from components.errors import ModelError
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
@@ -22,6 +24,8 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "exp": math.exp,
     "sqrt": math.sqrt,
 }
+_ROUNDED = {math.pi: 1, 2 * math.pi: 1, math.radians(1): 1, math.degrees(1): -1}
+"""Factors that people type in place of pi, with the power of π in each."""
 RESERVED = ("pi", *_FUNCTIONS)
 _GRAMMAR = f"use numbers, parameters, + - * / ^, brackets, {', '.join(RESERVED)}; a unit belongs to a parameter"
 
@@ -49,12 +53,16 @@ def _value(node: ast.expr, parameter: Callable[[str], Quantity]) -> Quantity:
         case ast.Constant(float(value)):
             return Quantity(value)
         case ast.Name("_pi"):
-            return Quantity(math.pi)
+            return Quantity(math.pi, pi=(1, 1))
         case ast.Name(name) if name.startswith("_"):
-            return parameter(name[1:])
+            given = parameter(name[1:])
+            bare = given.powers is None and given.value
+            return replace(given, terms={**given.terms, name[1:]: given.taken_for}) if bare else given
         case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
             inner = _value(operand, parameter)
-            return Quantity(-inner.value, inner.powers) if isinstance(sign, ast.USub) else inner
+            return replace(inner, value=-inner.value) if isinstance(sign, ast.USub) else inner
+        case ast.BinOp(left, ast.Mult() | ast.Div() as operator, right):
+            return _combine(_factor(left, parameter), operator, _factor(right, parameter))
         case ast.BinOp(left, operator, right):
             return _combine(_value(left, parameter), operator, _value(right, parameter))
         case ast.Call(ast.Name(name), [argument], []) if name[1:] in _FUNCTIONS:
@@ -62,25 +70,48 @@ def _value(node: ast.expr, parameter: Callable[[str], Quantity]) -> Quantity:
     raise SyntaxError
 
 
+def _factor(node: ast.expr, parameter: Callable[[str], Quantity]) -> Quantity:
+    found = _value(node, parameter)
+    for exact, power in _ROUNDED.items() if isinstance(node, ast.Constant) else ():
+        if math.isclose(found.value, exact, rel_tol=6e-4):
+            return replace(found, pi=(power, power))
+    return found
+
+
 def _call(name: str, x: Quantity) -> Quantity:
     if name == "sqrt":
         return _combine(x, ast.Pow(), Quantity(0.5))
     if x.powers not in (None, NONE if name == "exp" else _ANGLE):
         raise ModelError(f"{name}() takes {'a pure number' if name == 'exp' else 'an angle'}; check the units.")
+    if name != "exp":
+        check_angle(x, DIMENSIONS["angle"], f"the angle in {name}()")
     return Quantity(_FUNCTIONS[name](x.value))
 
 
-def _combine(a: Quantity, operator: ast.operator, b: Quantity) -> Quantity:
+def _sum(a: Quantity, b: Quantity) -> Quantity:
     powers = a.powers or b.powers
+    # Beside a speed or a rotational spring, a bare number could be in degrees or in radians.
+    if a.powers != b.powers and powers and ((a.powers and b.powers) or (powers[4] and powers != _ANGLE)):
+        raise ModelError("the formula adds values of different dimensions; check the parameters' units.")
+    bare = [term for term in (a, b) if powers == _ANGLE and term.powers is None and term.value]
+    for term in bare:
+        check_angle(term, DIMENSIONS["angle"], "a bare number that is added to an angle")
+    pi = (min(a.pi[0], b.pi[0]), max(a.pi[1], b.pi[1]))
+    terms = {} if powers else {**a.terms, **b.terms}
+    return Quantity(a.value + b.value, powers, pi, bool(bare) or a.bare_degrees or b.bare_degrees, terms)
+
+
+def _combine(a: Quantity, operator: ast.operator, b: Quantity) -> Quantity:
     if isinstance(operator, ast.Add | ast.Sub):
-        # Beside a speed or a rotational spring, a bare number could be in degrees or in radians.
-        if a.powers != b.powers and powers and ((a.powers and b.powers) or (powers[4] and powers != _ANGLE)):
-            raise ModelError("the formula adds values of different dimensions; check the parameters' units.")
-        return Quantity(a.value + b.value if isinstance(operator, ast.Add) else a.value - b.value, powers)
+        return _sum(a, b if isinstance(operator, ast.Add) else replace(b, value=-b.value))
     if isinstance(operator, ast.Pow):
         if any(b.powers or ()):
             raise ModelError("the formula has a power with a unit; give a pure number.")
-        return Quantity(math.pow(a.value, b.value), a.powers and tuple(p * b.value for p in a.powers))
-    divide = isinstance(operator, ast.Div)
-    powers = powers and times((1, a.powers or NONE), (1, b.powers or NONE), -1 if divide else 1)[1]
-    return Quantity(a.value / b.value if divide else a.value * b.value, powers)
+        low, high = sorted(power * b.value for power in a.pi)
+        powers = a.powers and tuple(power * b.value for power in a.powers)
+        return Quantity(math.pow(a.value, b.value), powers, (low, high), a.bare_degrees)
+    sign = -1 if isinstance(operator, ast.Div) else 1
+    powers = (a.powers or b.powers) and times((1, a.powers or NONE), (1, b.powers or NONE), sign)[1]
+    low, high = sorted(sign * power for power in b.pi)
+    value = a.value * b.value if sign > 0 else a.value / b.value
+    return Quantity(value, powers, (a.pi[0] + low, a.pi[1] + high), a.bare_degrees or b.bare_degrees)

@@ -1,4 +1,4 @@
-"""Numbers as people write them, with either decimal mark. pint would read "2,1" as 21, so it never sees them."""
+"""Numbers as people write them, with either decimal mark."""
 
 import re
 from dataclasses import dataclass

@@ -1,19 +1,21 @@
 """Dimensions, and the conversion of a value with a unit into the units of its file."""
 
-from dataclasses import dataclass
-from math import isclose, radians
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import degrees, isclose, radians
 
 from assembly.model.units import Units
 from assembly.modelfile.numerals import lone_number
-from assembly.modelfile.symbols import NONE, Powers, unit_size
+from assembly.modelfile.symbols import unit_size
+from assembly.modelfile.unit_table import NONE, Powers
 from components.errors import ModelError
 
 LARGEST = 1e50
 """The fourth power of a size must still be a number."""
 
-# In metres and newtons, so that bare numbers can be judged without loading pint.
-_SIZES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048, "N": 1.0, "kN": 1e3, "MN": 1e6}
-_SIZES |= {"kp": 9.80665, "kgf": 9.80665, "Mp": 9806.65, "tf": 9806.65, "lbf": 4.4482216152605, "kip": 4448.2216152605}
+_STEEP = 0.05
+"""Radians. No support turns so far in a linear analysis, so a bare rotation beyond it is probably in degrees."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,14 @@ class Quantity:
 
     value: float
     powers: Powers | None = None
+    pi: tuple[float, float] = (0, 0)
+    """The least and the greatest power of π among its terms. Radians count -1, as they were multiplied by 180/π."""
+    bare_degrees: bool = False
+    """Whether a bare number was added to an angle, and so taken for degrees."""
+    terms: Mapping[str, set[str]] = field(default_factory=dict, compare=False)
+    """The bare parameters of which it is a sum, each with its `taken_for`."""
+    taken_for: set[str] = field(default_factory=set, compare=False, init=False)
+    """Of a bare parameter: "degrees" or "radians", once it has served as either."""
 
 
 def file_unit(powers: Powers, units: Units | None) -> float:
@@ -76,15 +86,16 @@ def file_unit(powers: Powers, units: Units | None) -> float:
         return 1.0
     if units is None:
         raise ModelError('a value has a unit, but the file has none; add [units] with length = "mm" and force = "N".')
-    return _SIZES[units.length] ** powers[0] * _SIZES[units.force] ** powers[1]
+    return unit_size(units.length)[0] ** powers[0] * unit_size(units.force)[0] ** powers[1]
 
 
 def with_unit(value: float, unit: str, units: Units | None) -> Quantity:
     if not unit:
         return Quantity(value)
     size, powers = unit_size(unit)
+    pi = -powers[4] if re.search("rad", unit, re.IGNORECASE) else 0
     try:
-        return Quantity(_scaled(value, size / file_unit(powers, units)), powers)
+        return Quantity(_scaled(value, size / file_unit(powers, units)), powers, (pi, pi))
     except ArithmeticError:
         raise ModelError(f"the unit {unit!r} is out of range; use a usual one.") from None
 
@@ -102,6 +113,8 @@ def magnitude(given: Quantity, wanted: Dimension | None, text: object) -> float:
     """The number that the Python API takes, if the dimension is right."""
     if not abs(given.value) <= LARGEST:
         raise ModelError(f"{text!r:.60} is not finite or too large; give a number below {LARGEST:g}.")
+    if wanted and wanted.powers[4] and given.powers in (None, wanted.powers):
+        check_angle(given, wanted, f"{text!r:.60}")
     if given.powers is None:
         return given.value
     if wanted is None:
@@ -109,6 +122,20 @@ def magnitude(given: Quantity, wanted: Dimension | None, text: object) -> float:
     if given.powers != wanted.powers:
         raise ModelError(_mismatch(given.powers, wanted, text))
     return _scaled(given.value, radians(1) ** wanted.powers[4], 13) if wanted.radians else given.value
+
+
+def check_angle(given: Quantity, wanted: Dimension, what: str) -> None:
+    """Refuse a value in which degrees and radians may have been confused."""
+    if given.bare_degrees and wanted.radians:
+        raise ModelError(f"{what} adds a bare number to an angle, so it may be degrees or radians; give it its unit.")
+    if given.powers and wanted.powers[4] > 0 and not -1 <= given.pi[0] <= given.pi[1] <= 0:
+        raise ModelError(f"{what} converts with pi a value that its unit has converted already; drop that factor.")
+    if not given.powers and not wanted.radians and given.pi[1] > 0 and given.value:
+        raise ModelError(f"{what} seems to be in radians, but degrees are needed; write 180 for pi.")
+    for name, taken_for in given.terms.items() if wanted.name in ("angle", "rotation") else ():
+        taken_for.add("radians" if wanted.radians else "degrees")
+        if len(taken_for) > 1:
+            raise ModelError(f"the bare parameter {name!r} serves both as degrees and as radians; give it its unit.")
 
 
 def _mismatch(powers: Powers, wanted: Dimension, text: object) -> str:
@@ -123,6 +150,8 @@ def _mismatch(powers: Powers, wanted: Dimension, text: object) -> str:
 
 def doubt(size: float, wanted: Dimension, units: Units | None) -> str | None:
     """Why a bare number is unlikely, as a density of 7850 is in a file in N and mm."""
+    if wanted.name == "rotation" and abs(size) > _STEEP:
+        return f"the bare rotation {size:g} is in radians, so {degrees(size):.3g}°, which is unusual; write its unit."
     if units is None or wanted.usual is None or not size:
         return None
     meaning = abs(size) * file_unit(wanted.powers, units) / wanted.example_size

@@ -1,62 +1,21 @@
-"""Units as engineers write them. The grammar is read here; pint only gives the size of each single symbol."""
+"""The grammar of units as engineers write them: products, strokes and powers of the symbols in `unit_table`."""
 
 import re
 import unicodedata
-from functools import cache, lru_cache
-from math import degrees, isfinite
-from typing import Any
+from functools import lru_cache
 
 from assembly.model.units import FORCES
+from assembly.modelfile.unit_table import NONE, Size, size_of
 from components.errors import ModelError
 
-Powers = tuple[float, ...]
-"""Of length, force, time, temperature and angle."""
-Size = tuple[float, Powers]
-"""A unit in metres, newtons, seconds, kelvins and degrees."""
-
-NONE: Powers = (0, 0, 0, 0, 0)
-
-# These hold in any letter case, and come before pint, to which "kn" is a knot and "Nm" a yarn count.
-_COMMON = {
-    name: meaning
-    for meaning, names in {
-        "millimeter": "mm",
-        "centimeter": "cm",
-        "meter": "m",
-        "micrometer": "μm um",
-        "inch": 'in inch "',
-        "foot": "ft",
-        "newton": "n",
-        "kilonewton": "kn",
-        "meganewton": "mn",
-        "force_kilogram": "kp kgf",
-        "force_metric_ton": "mp tf",
-        "force_pound": "lbf",
-        "kip": "kip kips",
-        "pascal": "pa",
-        "kilopascal": "kpa",
-        "megapascal": "mpa",
-        "gigapascal": "gpa",
-        "bar": "bar barg",
-        "millibar": "mbar",
-        "psi": "psi psig",
-        "ksi": "ksi",
-        "force_pound / foot ** 2": "psf",
-        "kilogram": "kg",
-        "metric_ton": "t",
-        "kelvin": "k °c c degc celsius",
-        "delta_degree_Fahrenheit": "°f f degf fahrenheit",
-        "degree": "° deg",
-        "radian": "rad",
-        "revolutions_per_minute": "rpm",
-    }.items()
-    for name in names.split()
-}
 _DOUBTFUL = {
     "Mm": "write mm",
     "mN": "write MN for meganewtons, or Nm for a moment",
     "mPa": "write MPa",
     "mp": "write Mp",
+    "mt": "write t for the tonne, or tf for its weight",
+    "MT": "write t for the tonne, or tf for its weight",
+    "mpsi": "write Mpsi for a million psi",
     "ton": "write t for the tonne, tf for its weight, or use lb or kip",
     "tons": "write t for the tonne, tf for its weight, or use lb or kip",
     "mil": "use in or mm",
@@ -77,6 +36,8 @@ def unit_size(unit: str) -> Size:
     if len(unit) > 60:
         raise ModelError(f"{unit!r:.60} is too long for a unit; write one such as kN/m2.")
     plain = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("−", "-")
+    if re.search(r"\bmg\b", plain) and not re.search(r"\b(mm|cm|m[lL])(?![a-z])", plain):
+        raise ModelError(f"the unit 'mg' in {unit!r} is easily misread; write Mg or t for the tonne.")
     above, *below = (group.strip() for group in re.sub(r"°\s+(?=[CF]\b)", "°", plain).split("/"))
     size = (1.0, NONE) if below and above in ("", "1") else _product(_factors(above, unit))
     for group in below:
@@ -113,28 +74,7 @@ def _product(factors: list[tuple[str, int]]) -> Size:
     return size
 
 
-@cache
-def _registry() -> Any:
-    import pint  # slow, and needless for a file without units
-
-    return pint.UnitRegistry()
-
-
-@lru_cache(maxsize=1024)
 def _symbol(symbol: str) -> Size:
-    if symbol == "%":
-        return 0.01, NONE
-    unknown = ModelError(f"the unit {symbol!r} is unknown; use one such as mm, m, in, kN, kp, MPa, bar, psi or kg/m3.")
-    try:
-        registry = _registry()
-        name = _COMMON.get(symbol.lower()) or registry.get_name(symbol)
-        # A difference, so that no temperature scale brings its zero along.
-        root = (registry.Quantity(1.0, name) - registry.Quantity(0.0, name)).to_root_units()
-    except (AttributeError, TypeError, ValueError):  # the bases of pint's errors
-        raise unknown from None
-    base = dict(root.unit_items())
-    length, mass, time, heat, angle = (base.pop(key, 0) for key in ("meter", "gram", "second", "kelvin", "radian"))
-    powers = (length - mass, mass, time + 2 * mass, heat, angle)
-    if base or not any(powers) or not isfinite(root.magnitude) or root.magnitude <= 0:
-        raise unknown
-    return root.magnitude * 1e-3**mass * degrees(1) ** angle, powers
+    if (size := size_of(symbol)) is None:
+        raise ModelError(f"the unit {symbol!r} is unknown; use one such as mm, m, in, kN, kp, MPa, bar, psi or kg/m3.")
+    return size

@@ -3,13 +3,15 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Sequence
+from itertools import product
 
 from assembly.model.units import Units
 from assembly.modelfile.headings import Column, Head, names_columns, states_units
 from assembly.modelfile.numerals import Numeral, numeral
 from assembly.modelfile.quantities import magnitude, with_unit
-from components.errors import ModelError
+from components.errors import ModelError, ModelWarning
 from components.profiles import MAX_TABLE_ROWS
 
 Row = tuple[int, list[str]]
@@ -35,7 +37,15 @@ def read_table(
     for line, row in body if head.names else ():
         if any(row[len(head.names) :]):
             raise ModelError(f"line {line} has more cells than the heading; with decimal commas, use semicolons.")
+    for numbered, place in product(body, used if len(used) == 2 else ()):  # a faulty cell is the likelier cause
+        _cell(numbered, place)
     places = head.places(used, wanted, columns)
+    if columns is None and places[0] > places[1] and units[0] != units[1]:
+        message = (
+            f"units = {list(units)} are taken for {wanted[0].names[0]} and {wanted[1].names[0]}, which stand the other "
+            "way round in the CSV file; if that is right, name them in the same order with columns = [...]."
+        )
+        warnings.warn(message, ModelWarning, stacklevel=2)
     cells = [[_cell(row, place) for place in places] for row in body]
     mark = decimal or decimal_mark([cell for row in cells for cell in row], delimiter, _SAY_MARK)
     stated = [

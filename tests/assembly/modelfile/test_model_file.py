@@ -112,7 +112,7 @@ def test_every_public_part_and_load_has_file_support():
     adders = {name for name, _ in inspect.getmembers(Assembly, inspect.isfunction) if name[0] != "_"}
     adders = {name for name in adders if inspect.signature(getattr(Assembly, name)).return_annotation is None}
     supported = {method.__name__ for method, _ in catalogue.CONNECTIONS.values()}
-    assert adders == supported | {"add", "replace", "load", "combine", "save"}
+    assert adders == supported | {"accept", "add", "replace", "load", "combine", "save"}
 
 
 def test_every_number_has_a_dimension():
@@ -141,6 +141,7 @@ def test_the_frozen_files_keep_their_meaning():
     frozen = json.loads((FROZEN / "every_key.json").read_text(encoding="utf-8"))
     for name in ("every_key.toml", "every_key.json"):
         assert_close(write_document(load_model(FROZEN / name)), frozen)
+    assert list(load_model(FROZEN / "accept.toml").accepted) == ["buckling"]
 
 
 def test_results_do_not_depend_on_the_units_of_the_file(load):

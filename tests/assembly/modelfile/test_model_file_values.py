@@ -79,7 +79,7 @@ def test_doubtful_values_are_refused(text, dimension, message):
         value(text, dimension)
 
 
-def test_the_sizes_kept_here_are_pints():
+def test_the_dimensions_agree_with_their_examples():
     for item in DIMENSIONS.values():
         size, powers = unit_size(item.example)
         assert powers == item.powers
