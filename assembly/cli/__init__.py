@@ -7,7 +7,17 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from assembly.cli.arguments import parser
-from assembly.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, UsageError, complain, prepare_streams
+from assembly.cli.terminal import (
+    BAD_INPUT,
+    FAILED,
+    INTERRUPTED,
+    TERMINATED,
+    Terminated,
+    UsageError,
+    complain,
+    orderly_stop,
+    prepare_streams,
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,8 +27,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:  # help, the version, or a usage message
         return int(stop.code or 0)
     try:
-        code = import_module(f"assembly.cli.{arguments.command}").run(arguments)
+        with orderly_stop():
+            code = import_module(f"assembly.cli.{arguments.command}").run(arguments)
         sys.stdout.flush()
+    except Terminated:
+        complain("terminated.")
+        return TERMINATED
     except KeyboardInterrupt:
         complain("interrupted.")
         return INTERRUPTED

@@ -11,7 +11,7 @@ from typing import Any
 from assembly.api import Assembly, Solution
 from assembly.cli.job import Job, check_outputs, open_job, refuse_repeats, solve_options, write_together
 from assembly.cli.summary import counted, governing
-from assembly.cli.terminal import OK, UsageError, complain, say
+from assembly.cli.terminal import FAILED, OK, UsageError, complain, say
 from assembly.model.limits import MAX_DESIGNS, within
 from assembly.model.units import Units
 from assembly.model.vessel import narrowed
@@ -90,7 +90,11 @@ def run(arguments: Namespace) -> int:
     if failed.all():
         if not resumed:
             checkpoint.unlink()
-        raise ModelError(f"Every design failed, so {out} was not written. The first: {table['error'].iloc[0]}")
+        message = f"Every design failed, so {out} was not written. The first: {table['error'].iloc[0]}"
+        if table["error"].str.startswith(ModelError.__name__).any():
+            raise ModelError(message)
+        complain(f"{message}\nThis is a fault of the program or the machine, not of your model.")
+        return FAILED
     names = {name: with_unit(name, units, "stress") for name in ("stress", "membrane")}
     taken = {*table.columns, *names.values()}
     names |= {f"set {key}": f"parameters.{key}" if key in taken else key for key in designs[0]}

@@ -3,19 +3,45 @@
 import codecs
 import io
 import re
+import signal
 import sys
+import threading
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from time import monotonic
 
-OK, FAILED, BAD_INPUT, DOUBTFUL, INTERRUPTED = 0, 1, 2, 3, 130
+OK, FAILED, BAD_INPUT, DOUBTFUL, INTERRUPTED, TERMINATED = 0, 1, 2, 3, 130, 143
 
+_TIDYING = 2.0
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELT = {"·": "*", "°": " deg", "≥": ">=", "≤": "<=", "−": "-", "–": "-", "√": "sqrt", "→": "->", "×": "x", "ß": "ss"}
 
 
 class UsageError(Exception):
     """A mistake on the command line. Unlike `ModelError`, it needs no numerics."""
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, which unwinds as Ctrl-C does: workers are stopped and drafts removed."""
+
+
+@contextmanager
+def orderly_stop() -> Iterator[None]:
+    """The first signal stops the work. Another within seconds would only cut the tidying short."""
+    last = -_TIDYING
+
+    def stop(number: int, frame: object) -> None:
+        nonlocal last
+        if monotonic() - last >= _TIDYING:
+            last = monotonic()
+            raise KeyboardInterrupt if number == signal.SIGINT else Terminated
+
+    with ExitStack() as undo:
+        for number in (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ():
+            if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+                undo.callback(signal.signal, number, signal.signal(number, stop))
+        yield
 
 
 def _spell(letter: str) -> str:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
 from functools import partial
-from importlib.metadata import PackageNotFoundError, version
 from inspect import signature
 from typing import Any
 
@@ -18,9 +17,9 @@ from rich.progress import MofNCompleteColumn, Progress
 from assembly.model.vessel import Model
 from assembly.static import solver
 from assembly.sweeps.checkpoint import Checkpoint
-from assembly.sweeps.design import GOVERNING, NOTES, Design, Measure, Row, governing_stress, study_of
+from assembly.sweeps.design import GOVERNING, NOTES, Design, Measure, Row, governing_stress
 from assembly.sweeps.designs import Parameters, designs
-from assembly.sweeps.fingerprint import fingerprint
+from assembly.sweeps.fingerprint import PROGRAM, UNSURE, fingerprint
 from assembly.sweeps.workers import on_executor, on_this_machine
 from components.errors import ModelError, one_of, whole
 
@@ -65,24 +64,27 @@ def sweep(
         results = {i: known[name] for i, known in enumerate(finished) if name in known}
         identify = partial(_named, name)
     elif store:
-        identify = partial(study_of, fingerprint((_version(), options, measure)))
+        identify = partial(_digested, options, measure)
     tasks = {
         i: Design(build, row, options, measure, identify, finished[i]) for i, row in enumerate(rows) if i not in results
     }
 
-    stale = 0
+    stale, unsure = 0, False
     outcomes = on_this_machine(tasks, workers) if executor is None else on_executor(tasks, executor, workers)
     with _bar(progress, len(rows), len(results)) as advance, closing(outcomes):
         for i, result in outcomes:
             if store and not result.error and result.study not in finished[i]:
                 store.add(rows[i], result)
                 stale += bool(finished[i])
+                if study is None and result.study.startswith(UNSURE) and not unsure:
+                    unsure = True
+                    _warn_unsure(result.study)
             results[i] = result
             advance(result)
     if stale:
         warnings.warn(
             f"The checkpoint {checkpoint} held {stale} of these designs from another study (the model, the measure, "
-            "the options or the version of deltaik differ), so they were solved again.",
+            "the options or the code of deltaik differ), so they were solved again.",
             stacklevel=2,
         )
     table = _table(rows, [results[i] for i in range(len(rows))], columns)
@@ -93,11 +95,18 @@ def _named(name: str, model: Model) -> str:
     return name
 
 
-def _version() -> str:
-    try:
-        return version("deltaik")
-    except PackageNotFoundError:
-        return ""
+def _digested(options: Mapping[str, Any], measure: Measure, model: Model) -> str:
+    """Taken in the worker, whose modules may differ from those of the calling process."""
+    return fingerprint((PROGRAM, options, measure, model), strict=True)
+
+
+def _warn_unsure(study: str) -> None:
+    reason = study.removeprefix(UNSURE).rpartition(":")[0]
+    warnings.warn(
+        f"The model or the measure uses {reason}, so a later sweep cannot tell whether these rows still hold, and will "
+        "solve them again. Read such values before the sweep, or vouch for them with study='some name'.",
+        stacklevel=3,
+    )
 
 
 def _options(solve: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
-from contextlib import closing
+from contextlib import closing, nullcontext
 from itertools import islice
 from pickle import PicklingError
 from uuid import uuid4
@@ -12,6 +12,7 @@ from uuid import uuid4
 from joblib import Parallel, delayed, wrap_non_picklable_objects
 
 from assembly.sweeps.design import Row, failure
+from assembly.sweeps.signals import follow, starting_workers
 from components.errors import ModelError
 
 Tasks = Mapping[int, Callable[[], Row]]
@@ -19,7 +20,8 @@ Results = Generator[tuple[int, Row], None, None]
 _IN_FLIGHT = 2000  # enough for a large cluster, and few enough that waiting on them stays cheap
 
 
-def _numbered(index: int, task: Callable[[], Row]) -> tuple[int, Row]:
+def _numbered(index: int, task: Callable[[], Row], parent: int) -> tuple[int, Row]:
+    follow(parent)
     return index, task()
 
 
@@ -59,24 +61,27 @@ def on_this_machine(tasks: Tasks, workers: int) -> Results:
 
 
 def _in_one_worker(task: Callable[[], Row], workers: int) -> Row:
-    return Parallel(workers)([delayed(_call)(task)])[0]
+    return dict(_in_parallel({0: task}, workers, []))[0]
 
 
 def _in_parallel(tasks: Tasks, workers: int, started: list[int]) -> Results:
     def calls() -> Iterator[object]:
         for index, task in tasks.items():
             started.append(index)
-            yield delayed(_numbered)(index, task)
+            yield delayed(_numbered)(index, task, os.getpid())
 
-    # One design to a batch, so that each reaches the checkpoint as soon as it is done.
-    results = Parallel(workers, return_as="generator_unordered", batch_size=1)(calls())
+    results = None
     try:
+        with starting_workers() if workers > 1 else nullcontext():
+            # One design to a batch, so that each reaches the checkpoint as soon as it is done.
+            results = Parallel(workers, return_as="generator_unordered", batch_size=1)(calls())
         for result in results:  # noqa: UP028 - `yield from` would close `results` outside the filter below
             yield result
     finally:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="joblib")  # advice on tasks cancelled by an interrupt
-            results.close()
+            if results is not None:
+                results.close()
 
 
 def on_executor(tasks: Tasks, executor: Executor, workers: int) -> Results:
