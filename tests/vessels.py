@@ -31,3 +31,22 @@ def bar_ring(width=40.0, height=60.0):
 
 def face(table, name):
     return table[table["face"] == name].reset_index(drop=True)
+
+
+def cone(start, end, thickness=T):
+    return ConicalShell(start, end, thickness, STEEL)
+
+
+def joined(support=None, hold=None, **parts):
+    """Edges on one circle are joined."""
+    model, circles = Assembly(), {}
+    for name, part in parts.items():
+        model.add(name, part)
+    for edge, (r, z) in model.edges.items():
+        circles.setdefault((round(r, 6), round(z, 6)), []).append(edge)
+    for edges in circles.values():
+        if len(edges) > 1:
+            model.join(*edges)
+    if support:
+        model.support(support, hold)
+    return model

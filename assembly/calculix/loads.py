@@ -10,10 +10,10 @@ import numpy as np
 from assembly.calculix.circle import ENDLESS
 from assembly.calculix.grid import gauss, shapes
 from assembly.calculix.section import Section, Strip
-from assembly.loads.base import EdgeSeries, PartLoad
+from assembly.loads.base import EdgeAction, EdgeSeries, Load, PartLoad
 from assembly.loads.edges import Settlement, Spikes, SupportMotion
 from assembly.model.connections import POINT_MOTIONS, Pads, same_place
-from assembly.model.placing import part_actions
+from assembly.model.placing import Placing
 from assembly.model.vessel import Model
 from components import Action, BodyAction, HeatAction, LineAction, ModelWarning, RigidPlate, SurfaceAction
 from components.around import Around
@@ -87,32 +87,32 @@ def synonyms(motion: str) -> tuple[str, ...]:
 class Loads:
     def __init__(self, model: Model, steps: Sequence[str]) -> None:
         self.model = model
-        self.edge_loads: list[tuple[Array, EdgeSeries]] = []
+        self.edge_loads: list[tuple[Array, EdgeAction]] = []
         self.settlements: list[tuple[Array, Settlement]] = []
         self.actions: list[tuple[Array, str, Action, str]] = []
         self.breaks: dict[str, list[float]] = {name: [] for name in model.parts}
         self.lines: dict[str, list[float]] = {name: [] for name in model.parts}
+        placing = Placing(model)
         mixes = [model.combinations.get(step, {step: 1.0}) for step in steps]
         for case, loads in model.cases.items():
             factors = np.array([mix.get(case, 0.0) for mix in mixes])
-            for load in loads if factors.any() else ():
+            for index, load in enumerate(loads) if factors.any() else ():
                 what = f"The {load.label} of the case {case!r} cannot be exported to CalculiX"
-                if isinstance(load, EdgeSeries):
-                    self._check_ground(load, what)
-                    self.edge_loads.append((factors, load))
-                elif isinstance(load, Settlement):
+                if not isinstance(load, EdgeSeries | Settlement | PartLoad):
+                    raise ModelError(f"{what}; export a case without it.")
+                self._check_ground(load, what)
+                if isinstance(load, Settlement):
                     self._check_pads(load, what)
                     self.settlements.append((factors, load))
-                elif isinstance(load, PartLoad):
-                    for name, action in part_actions(model, load, case):
-                        self.actions.append((factors, name, action, f"{what}, on the part {name!r}"))
-                        self.breaks[name] += action.breaks(model.parts[name].stations)  # type: ignore[arg-type]
-                        self.lines[name] += [action.at] if isinstance(action, LineAction) else []
-                else:
-                    raise ModelError(f"{what}; export a case without it.")
+                placed = placing.place(case, index)
+                self.edge_loads += [(factors, action) for action in placed.on_edges]
+                for name, action in placed.on_parts:
+                    self.actions.append((factors, name, action, f"{what}, on the part {name!r}"))
+                    self.breaks[name] += action.breaks(model.parts[name].stations)  # type: ignore[arg-type]
+                    self.lines[name] += [action.at] if isinstance(action, LineAction) else []
         self.patterns = [load.pattern for _, load in self.edge_loads] + [item[2].pattern for item in self.actions]
 
-    def _check_ground(self, load: EdgeSeries, what: str) -> None:
+    def _check_ground(self, load: Load, what: str) -> None:
         if isinstance(load, SupportMotion):
             held = {motion for item in self.model.supports if item.edge == load.edge for motion in item.hold}
             if loose := [motion for motion in MOTIONS if getattr(load, motion) and motion not in held]:
@@ -128,9 +128,7 @@ class Loads:
     def terms(self, section: Section) -> list[Term]:
         terms: list[Term] = []
         for factors, load in self.edge_loads:
-            sizes = load.components(self.model.edges[load.edge][0])
-            amplitudes = load.pattern.amplitudes(_harmonics(load.pattern), sizes)
-            terms.append(OnEdge(factors, amplitudes, load.edge, isinstance(load, SupportMotion)))
+            terms.append(OnEdge(factors, load.amplitudes(_harmonics(load.pattern)), load.edge, load.ground))
         for factors, sunk in self.settlements:
             sizes = np.array(
                 [sunk.radial, sunk.axial + sunk.z, sunk.rotation, np.hypot(sunk.x, sunk.y), sunk.tangential]

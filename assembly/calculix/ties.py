@@ -35,7 +35,7 @@ class Ties:
             self._plate(name)
         model = self.section.model
         for joint in model.joints:
-            self._joint(joint)
+            self._joint(joint, temperatures)
         self._carry_twist(model.joints)
         for support in model.supports:
             moved = [term for term in terms if isinstance(term, OnEdge) and term.ground and term.edge == support.edge]
@@ -139,7 +139,7 @@ class Ties:
             self.rows.append(dot(mesh.pick(mesh.hubs[hub]) - shift, axis) - dot(turn, np.cross(arms, axis)))
         self.rows.append(mesh.motion(hub, 2) + dot(turn, self.circle.directions[2]))
 
-    def _joint(self, joint: Joint) -> None:
+    def _joint(self, joint: Joint, temperatures: Array) -> None:
         mesh = self.mesh
         first, *others = (self.section.edges[edge] for edge in joint.edges)
         for hub in others:
@@ -148,8 +148,19 @@ class Ties:
             gaps[0] += arm[1] * mesh.motion(first, 2)
             gaps[1] -= arm[0] * mesh.motion(first, 2)
             if arm.any():
+                strain = (self._strain_at(first, temperatures) + self._strain_at(hub, temperatures)) / 2
+                gaps[:2] = [gap - self._prescribed(length * strain) for gap, length in zip(gaps, arm, strict=False)]
                 gaps[3] = self._square_arm(first, hub, arm)
             self.rows += [gap for gap, motion in zip(gaps, MOTIONS, strict=True) if motion not in joint.release]
+
+    def _strain_at(self, hub: int, temperatures: Array) -> Array:
+        """α·T (planes, steps) of the hub's part, where its walls come nearest. A rigid plate has none."""
+        (part, (r, z)), planes = self.section.hubs[hub], self.mesh.planes
+        walls = {strip: np.hypot(strip.stations.r - r, strip.stations.z - z) for strip in self.section.strips}
+        if (strip := min((s for s in walls if s.part == part), key=lambda s: walls[s].min(), default=None)) is None:
+            return np.zeros((planes, temperatures.shape[1]))
+        heat = (self.mesh.through(strip) @ temperatures).reshape(-1, planes, temperatures.shape[1])
+        return (strip.material.alpha or 0) * heat[walls[strip].argmin()]
 
     def _square_arm(self, first: int, second: int, arm: Array) -> Rows:
         """The arm stays at right angles to the first circle, whose tangent is taken from the planes on either side."""

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
 from components.actions import Action
 from components.around import Around, as_around
-from components.errors import ModelError, number, settle
+from components.errors import ModelError, number, numbers, point, settle
 from components.kinematics import Array
 from components.profiles import profile
 from components.stations import Stations
@@ -30,13 +31,15 @@ class Load:
         what = self.label
         settle(self, **{name: number(getattr(self, name), f"{what}: {name}") for name in numbers})
         settle(self, **{name: profile(getattr(self, name), f"{what}: {name}") for name in profiles})
+        if isinstance(getattr(self, "part", None), Space):
+            for name in (name for name in profiles if not isinstance(getattr(self, name), float)):
+                raise ModelError(f"{what}: {name} varies along a part, but a Space has many; name the parts instead.")
         if hasattr(self, "around"):
             settle(self, around=as_around(self.around, what))
 
     @property
     def label(self) -> str:
-        places = ", ".join(map(repr, (*self.edges, *self.parts)))
-        return f"{type(self).__name__} on {places}" if places else type(self).__name__
+        return f"{type(self).__name__} on {', '.join(map(repr, self.edges))}" if self.edges else type(self).__name__
 
 
 class AtEdge(Load):
@@ -47,16 +50,45 @@ class AtEdge(Load):
         return (self.edge,)
 
 
-class EdgeSeries(AtEdge, ABC):
-    """Forces or motions along an edge: four numbers times a function of β."""
+class EdgeAction(ABC):
+    """Forces per radian on an edge, or motions of the ground under it."""
+
+    edge: str
+    ground: bool = False
 
     @property
     @abstractmethod
     def pattern(self) -> Around: ...
 
     @abstractmethod
-    def components(self, radius: float) -> Array:
-        """The four numbers; forces are per radian."""
+    def amplitudes(self, harmonics: Array) -> Array:
+        """(H, 4, 2)."""
+
+
+class EdgeSeries(AtEdge, ABC):
+    """Forces or motions along an edge."""
+
+    @abstractmethod
+    def actions(self, radius: float) -> Sequence[EdgeAction]: ...
+
+
+@dataclass(frozen=True)
+class Space:
+    """All that bounds the space around the point (r, z): walls, sides of rings, rigid plates and the arms of joints."""
+
+    r: float
+    z: float
+
+    def __post_init__(self) -> None:
+        r, z = point((self.r, self.z), "Space", on_axis=True)
+        settle(self, r=r, z=z)
+
+    def __str__(self) -> str:
+        return f"the space at ({self.r:g}, {self.z:g})"
+
+
+Names = str | Sequence[str]
+Target = Names | Space
 
 
 class Walled(Protocol):
@@ -66,24 +98,69 @@ class Walled(Protocol):
 
 
 class PartLoad(Load, ABC):
-    """A load inside parts. `part` is a name or several; a surface load may name one side of a ring, "ring.side"."""
+    """A load inside parts. `part` is a name, several or a `Space`; a surface load may name "ring.side"."""
 
     part: Any
     one_sided: ClassVar[bool] = False
     """The load comes from one side of a wall, so it cannot act all round a ring's section."""
+    medium: ClassVar[str | None] = None
+    """What presses on the wall. It also presses on the arms of joints, and meets other loads of the same medium."""
 
     @property
     def parts(self) -> tuple[str, ...]:
-        if self.part is None:
+        if self.part is None or isinstance(self.part, Space):
             return ()
         return (self.part,) if isinstance(self.part, str) else self.part
 
-    def _settle_parts(self) -> None:
-        if isinstance(self.part, str):
+    @property
+    def edges(self) -> tuple[str, ...]:
+        return getattr(self, "capped", ())
+
+    @property
+    def label(self) -> str:
+        place = str(self.part) if isinstance(self.part, Space) else ", ".join(map(repr, self.parts))
+        return f"{type(self).__name__} on {place}" if place else type(self).__name__
+
+    @property
+    def sided(self) -> bool:
+        """Whether the load tells the two faces of a wall apart."""
+        return self.one_sided
+
+    @property
+    def outside(self) -> bool:
+        """Whether it acts on the face away from the contents."""
+        return False
+
+    @property
+    def size(self) -> float:
+        """A typical pressure on the loaded face. It serves to tell a push from a pull, and like loads from unlike."""
+        return 1.0
+
+    def fitted(self, lines: Sequence[Array]) -> "PartLoad":
+        """With all that depends on the vessel's size settled, from the lines (r, z) of the loaded walls."""
+        return self
+
+    def _settle_caps(self) -> None:
+        given: Any = getattr(self, "capped", ())
+        names = (given,) if isinstance(given, str) else tuple(given) if hasattr(given, "__iter__") else (given,)
+        if not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
+            raise ModelError(f"{self.label}: capped is {given!r}; give the edges of the openings, each once.")
+        settle(self, capped=names)
+
+    def _settle_gravity(self) -> None:
+        if (gravity := getattr(self, "gravity", None)) is not None:
+            settle(self, gravity=numbers(gravity, f"{self.label}: gravity (x, y, z)", 3))
+
+    def _settle_parts(self, *, by_name: bool = False) -> None:
+        if by_name and isinstance(self.part, Space):
+            raise ModelError(f"{self.label}: it cannot act on a Space; name the parts.")
+        if isinstance(self.part, str | Space):
             return
         names = tuple(self.part) if hasattr(self.part, "__iter__") else ()
         if not names or not all(isinstance(name, str) for name in names):
-            raise ModelError(f"{type(self).__name__}: part is {self.part!r}; give a part's name, or several.")
+            raise ModelError(
+                f"{type(self).__name__}: part is {self.part!r}; give a part's name, several, or one Space."
+            )
         if len(set(names)) < len(names):
             raise ModelError(f"{type(self).__name__}: a part is repeated in {names}; name each once.")
         settle(self, part=names)

@@ -6,34 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from assembly.loads.base import PartLoad, Walled
-from assembly.loads.surface import Names
+from assembly.loads.base import Names, PartLoad, Target, Walled
 from components.actions import Action, BodyAction, HeatAction, SurfaceAction
 from components.around import Around
-from components.errors import ModelError, not_negative, numbers, settle
+from components.errors import ModelError, not_negative, settle
 from components.kinematics import Array, tangential_amplitudes
 from components.profiles import Piecewise, Profile, curve
 from components.stations import Stations
 
 
-def settle_gravity(load: Any) -> None:
-    settle(load, gravity=numbers(load.gravity, f"{load.label}: gravity (x, y, z)", 3))
-
-
 @dataclass(frozen=True)
 class Weight(PartLoad):
-    """The own weight of all parts, or of those named, under the acceleration `gravity` (x, y, z)."""
+    """The own weight of all parts, or of those named, under the acceleration `gravity` (x, y, z).
 
-    gravity: Sequence[float]
+    In a model with units, gravity defaults to standard gravity downward, here and in the other loads.
+    """
+
+    gravity: Sequence[float] | None = None
     part: Names | None = None
 
     def __post_init__(self) -> None:
         if self.part is not None:
-            self._settle_parts()
-        settle_gravity(self)
+            self._settle_parts(by_name=True)
+        self._settle_gravity()
 
     def action(self, part: Walled) -> Action:
-        return BodyAction(tuple(self.gravity))
+        return BodyAction(tuple(self.gravity or ()))
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ class Spin(PartLoad):
 
     def __post_init__(self) -> None:
         if self.part is not None:
-            self._settle_parts()
+            self._settle_parts(by_name=True)
         self._settle(numbers=["speed"])
 
     def action(self, part: Walled) -> Action:
@@ -115,29 +113,29 @@ class _LiningAction(SurfaceAction):
 
 @dataclass(frozen=True)
 class Lining(PartLoad):
-    """The weight of a layer without stiffness on the inner face, acting at its own centre of mass.
+    """The weight of a layer without stiffness on the wetted face, acting at its own centre of mass.
 
     `around` scales its mass.
     """
 
-    part: Names
+    part: Target
     thickness: Profile
     density: float
-    gravity: Sequence[float]
+    gravity: Sequence[float] | None = None
     around: Any = None
     one_sided = True
 
     def __post_init__(self) -> None:
         self._settle_parts()
         self._settle(profiles=["thickness"])
-        settle_gravity(self)
+        self._settle_gravity()
         settle(self, density=not_negative(self.density, f"{self.label}: density"))
         layer = curve(self.thickness)
         if layer.smallest() < -1e-9 * layer.size:
             raise ModelError(f"{self.label}: thickness falls to {layer.smallest():g}; give zero or more.")
 
     def action(self, part: Walled) -> Action:
-        return _LiningAction(curve(self.thickness), self.density, _TimesTurn(self.around, tuple(self.gravity)))
+        return _LiningAction(curve(self.thickness), self.density, _TimesTurn(self.around, tuple(self.gravity or ())))
 
 
 @dataclass(frozen=True)
@@ -147,7 +145,7 @@ class Temperature(PartLoad):
     Without `outer`, both faces take `inner`. On a ring they are the sides toward and away from the axis.
     """
 
-    part: Names
+    part: Target
     inner: Profile
     outer: Profile | None = None
     around: Any = None
@@ -155,6 +153,10 @@ class Temperature(PartLoad):
     def __post_init__(self) -> None:
         self._settle_parts()
         self._settle(profiles=["inner"] if self.outer is None else ["inner", "outer"])
+
+    @property
+    def sided(self) -> bool:
+        return self.outer is not None and self.outer != self.inner
 
     def action(self, part: Walled) -> Action:
         return HeatAction(curve(self.inner), curve(self.inner if self.outer is None else self.outer), self.around)

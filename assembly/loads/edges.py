@@ -1,19 +1,51 @@
 """Loads and prescribed motions on edges."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from assembly.loads.base import AtEdge, EdgeSeries
-from components.around import Around, Sectors, arc_width, spread_sum
+from assembly.loads.base import AtEdge, EdgeAction, EdgeSeries
+from components.around import Around, Fourier, Sectors, arc_width, spread_sum
 from components.errors import numbers, settle
 from components.kinematics import FORCES, MOTIONS, Array
 
 
 @dataclass(frozen=True)
-class LineLoad(EdgeSeries):
+class Scaled(EdgeAction):
+    """Four numbers times a function of β."""
+
+    edge: str
+    components: tuple[float, ...]
+    around: Around
+    ground: bool = False
+
+    @property
+    def pattern(self) -> Around:
+        return self.around
+
+    def amplitudes(self, harmonics: Array) -> Array:
+        return self.around.amplitudes(harmonics, np.array(self.components))
+
+
+class _FourNumbers(EdgeSeries, ABC):
+    @property
+    @abstractmethod
+    def pattern(self) -> Around: ...
+
+    @abstractmethod
+    def components(self, radius: float) -> Array:
+        """The four numbers; forces are per radian."""
+
+    def actions(self, radius: float) -> Sequence[EdgeAction]:
+        sizes = tuple(self.components(radius).tolist())
+        return [Scaled(self.edge, sizes, self.pattern, isinstance(self, SupportMotion))] if any(sizes) else []
+
+
+@dataclass(frozen=True)
+class LineLoad(_FourNumbers):
     """Forces and a moment per unit length of the edge, each times the function `around`."""
 
     edge: str
@@ -49,7 +81,7 @@ class Spikes(Around):
 
 
 @dataclass(frozen=True)
-class PointLoad(EdgeSeries):
+class PointLoad(_FourNumbers):
     """The same forces at each of `angles`. Each is a total, spread evenly over `width` degrees, along which the
     radial and tangential directions turn with the circle."""
 
@@ -76,7 +108,30 @@ class PointLoad(EdgeSeries):
 
 
 @dataclass(frozen=True)
-class SupportMotion(EdgeSeries):
+class EdgeLoad(EdgeSeries):
+    """A total `force` and `moment` (x, y, z) about the edge's centre, spread as in a beam of that section: the axial
+    force and the bending moment as axial forces, the shear and the torque as a shear flow."""
+
+    edge: str
+    force: Sequence[float] = (0.0, 0.0, 0.0)
+    moment: Sequence[float] = (0.0, 0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        for name in ("force", "moment"):
+            settle(self, **{name: numbers(getattr(self, name), f"{self.label}: {name} (x, y, z)", 3)})
+
+    def actions(self, radius: float) -> Sequence[EdgeAction]:
+        (fx, fy, fz), (mx, my, mz) = self.force, (moment / radius for moment in self.moment)
+        spread = {(0, 1, 0, 0): ((fz / 2, -my), (0, mx)), (0, 0, 0, 1): ((mz / 2, fy), (0, -fx))}
+        return [
+            Scaled(self.edge, tuple(unit / np.pi for unit in direction), Fourier(cos, sin))
+            for direction, (cos, sin) in spread.items()
+            if any(cos) or any(sin)
+        ]
+
+
+@dataclass(frozen=True)
+class SupportMotion(_FourNumbers):
     """Moves the ground under an edge's continuous support, times the function `around`. Rotations are in radians."""
 
     edge: str

@@ -1,34 +1,48 @@
 """Pressures and tractions on walls. A value may be a `Profile`: it then varies along each part, from 0 to 1."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 
-from assembly.loads.base import PartLoad, Walled
-from components.actions import Action, LineAction, Locate, PressureAction, ProductAction, crossings
-from components.around import Around, Fourier, Sectors
-from components.errors import ModelError, numbers, positive, settle
+from assembly.loads.base import Names, PartLoad, Target, Walled
+from components.actions import Action, LineAction, PressureAction, ProductAction
+from components.around import Around, Sectors
+from components.errors import ModelError, numbers, settle
 from components.kinematics import FORCES, Array
-from components.profiles import Piecewise, Profile, curve, table_rows, through
+from components.profiles import Piecewise, Profile, curve, through
 from components.stations import Stations
 
 _TRACTIONS = ("radial", "axial", "tangential", "normal", "meridional")
-Names = str | Sequence[str]
 
 
 @dataclass(frozen=True)
 class Pressure(PartLoad):
-    """Pushes on the inner face; a negative value is an outside pressure. It acts on the mid-surface's area."""
+    """Pushes on the wetted face; a negative value is an outside pressure. It acts on the mid-surface's area.
 
-    part: Names
+    `capped` names the edges of openings whose caps are not in the model. Each gets the thrust of its cap.
+    """
+
+    part: Target
     value: Profile
     around: Any = None
+    _: KW_ONLY
+    capped: Sequence[str] = ()
+    medium = "gas"
 
     def __post_init__(self) -> None:
         self._settle_parts()
+        self._settle_caps()
         self._settle(profiles=["value"])
+
+    @property
+    def sided(self) -> bool:
+        return True
+
+    @property
+    def size(self) -> float:
+        return float(curve(self.value)(np.linspace(0, 1, 9)).mean() * self.around.series(np.arange(1))[0, 0])
 
     def action(self, part: Walled) -> Action:
         return PressureAction(curve(self.value), self.around)
@@ -54,7 +68,7 @@ class _TractionAction(ProductAction):
 class Traction(PartLoad):
     """Force per area. The five add up; `normal` points to the outer face, `meridional` as `Stations` has it."""
 
-    part: Names
+    part: Target
     radial: Profile = 0.0
     axial: Profile = 0.0
     tangential: Profile = 0.0
@@ -65,6 +79,10 @@ class Traction(PartLoad):
     def __post_init__(self) -> None:
         self._settle_parts()
         self._settle(profiles=_TRACTIONS)
+
+    @property
+    def sided(self) -> bool:
+        return bool(curve(self.normal).size or curve(self.meridional).size)
 
     def action(self, part: Walled) -> Action:
         return _TractionAction(**{name: curve(getattr(self, name)) for name in _TRACTIONS}, around=self.around)
@@ -85,12 +103,16 @@ class PatchLoad(PartLoad):
     meridional: float = 0.0
 
     def __post_init__(self) -> None:
-        self._settle_parts()
+        self._settle_parts(by_name=True)
         self._settle(numbers=_TRACTIONS)
         sectors = Sectors(self.angles, self.width)
         settle(self, at=numbers(self.at, f"{self.label}: at", 2), angles=sectors.angles, width=sectors.width)
         if not 0 <= self.at[0] < self.at[1] <= 1:
             raise ModelError(f"{self.label}: at is {self.at}; give two rising positions within 0..1.")
+
+    @property
+    def sided(self) -> bool:
+        return bool(self.normal or self.meridional)
 
     def action(self, part: Walled) -> Action:
         a, b = self.at
@@ -112,66 +134,10 @@ class CircleLoad(PartLoad):
     around: Any = None
 
     def __post_init__(self) -> None:
-        self._settle_parts()
+        self._settle_parts(by_name=True)
         self._settle(numbers=("at", *FORCES))
         if not 0 <= self.at <= 1:
             raise ModelError(f"{self.label}: at is {self.at:g}; give a position within 0..1.")
 
     def action(self, part: Walled) -> Action:
         return LineAction(self.at, (self.radial, self.axial, self.moment, self.tangential), self.around)
-
-
-@dataclass(frozen=True)
-class _WindAction(ProductAction):
-    pressure: float
-    heights: Piecewise | None
-    around: Around
-
-    def components(self, s: Stations) -> Array:
-        push = np.full(len(s.z), -self.pressure)
-        if self.heights is not None:
-            push *= self.heights(s.z.clip(self.heights.nodes[0], self.heights.nodes[-1]))
-        return np.stack([push * s.normal_r, push * s.normal_z, 0 * push], axis=1)
-
-    def breaks(self, locate: Locate) -> Sequence[float]:
-        levels = self.heights.nodes if self.heights else ()
-        return crossings(locate, lambda s: s.z[:, None] - np.array(levels)) if levels else ()
-
-    def knots(self, locate: Locate) -> Sequence[float]:
-        return ()
-
-
-@dataclass(frozen=True)
-class Wind(PartLoad):
-    """`pressure`·Σ coefficients[m]·cos m(β - windward) on the outer face.
-
-    `heights` are rows (z, factor) that scale it; beyond the first and the last row their factors hold.
-    """
-
-    part: Names
-    pressure: float
-    coefficients: Sequence[float]
-    windward: float = 0.0
-    heights: Sequence[Sequence[float]] | None = None
-    one_sided = True
-
-    def __post_init__(self) -> None:
-        self._settle_parts()
-        self._settle(numbers=("pressure", "windward"))
-        settle(self, coefficients=numbers(self.coefficients, f"{self.label}: coefficients"))
-        if self.heights is not None:
-            settle(self, heights=table_rows(self.heights, f"{self.label}: heights"))
-
-    @staticmethod
-    def silo_coefficients(diameter: float, height: float) -> tuple[float, ...]:
-        """For an isolated silo, as public code quotes EN 1993-4-1 Annex C. No compliance with it is claimed."""
-        d = positive(diameter, "The silo's diameter") / positive(height, "The silo's height")
-        return -0.54 + 0.16 * d, 0.28 + 0.04 * d, 1.04 - 0.20 * d, 0.36 - 0.05 * d, -0.14 + 0.05 * d
-
-    def action(self, part: Walled) -> Action:
-        heights = None
-        if self.heights is not None:
-            # Level ends keep a jump in the first or the last row.
-            (low, first), (high, last) = self.heights[0], self.heights[-1]
-            heights = through([(2 * low - high, first), *self.heights, (2 * high - low, last)])
-        return _WindAction(self.pressure, heights, Fourier(self.coefficients, phase=self.windward))

@@ -1,22 +1,177 @@
-"""From a load's targets to the actions that the parts receive. The solver, the pictures and the export all ask here."""
+"""From the loads to what the parts and edges receive. The solver, the pictures and the export all ask here."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import dist, isclose
+from typing import Any, cast
 
-from assembly.loads.base import PartLoad
-from assembly.loads.sides import action_on, split_target
+from assembly.loads.arms import Arm, OnArm
+from assembly.loads.base import EdgeAction, EdgeSeries, Load, PartLoad, Space
+from assembly.loads.body import Temperature
+from assembly.loads.bulk import BulkLoad, wall_of
+from assembly.loads.edges import Settlement
+from assembly.loads.faces import Face, split_target
+from assembly.model import solids
+from assembly.model.graph import part_of
+from assembly.model.section import Step
+from assembly.model.sides import half_arm, meetings
+from assembly.model.spaces import Spaces
 from assembly.model.vessel import Model
-from components.actions import Action
-from components.errors import blamed
+from assembly.model.wetting import Wetting
+from components.actions import Action, SurfaceAction
+from components.errors import ModelError, blamed
+from components.rings.contour import Ring
 
 
 def refusal(part: str, load: object, case: str) -> str:
     return f"Part {part!r} refuses the {type(load).__name__} of the case {case!r}"
 
 
-def part_actions(model: Model, load: PartLoad, case: str) -> Iterator[tuple[str, Action]]:
-    """Each loaded part's name with its action. A ring appears once for each loaded side."""
-    for target in load.parts or model.parts:
-        name, side = split_target(target, model.parts)
-        with blamed(refusal(name, load, case)):
-            action = action_on(load, model.parts[name], side)
-        yield name, action
+@dataclass(frozen=True)
+class Placed:
+    """A load as it was stated, and what it comes to. A `Settlement` has no actions: it moves pads."""
+
+    case: str
+    load: Load
+    on_parts: list[tuple[str, Action]] = field(default_factory=list)
+    on_edges: list[EdgeAction] = field(default_factory=list)
+    wetting: Wetting | None = None
+
+
+@dataclass(frozen=True)
+class WallEnd:
+    """Where a loaded face ends: `end` is the step of its wall that arrives there."""
+
+    wetting: Wetting
+    step: Step
+    end: Step
+
+    def runs_into(self, other: "WallEnd") -> bool:
+        """Whether the two faces are one side of the wall."""
+        return (self.step == self.end) != (other.step == other.end)
+
+    def pushes_with(self, other: "WallEnd") -> bool:
+        return self.runs_into(other) == (self.wetting.load.size * other.wetting.load.size >= 0)
+
+
+class Placing:
+    """The loads of a model. Those of one case and medium are placed together, since they may meet at joints."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._wettings: dict[tuple[str, str], dict[int, Wetting]] = {}
+        self._meetings: dict[tuple[str, str], list[list[WallEnd]]] = {}
+
+    @cached_property
+    def spaces(self) -> Spaces:
+        return Spaces(self.model)
+
+    def case(self, case: str) -> list[Placed]:
+        return [self.place(case, i) for i in range(len(self.model.cases[case]))]
+
+    def place(self, case: str, index: int) -> Placed:
+        load = self.model.cases[case][index]
+        if isinstance(load, EdgeSeries):
+            return Placed(case, load, on_edges=list(load.actions(self.model.edges[load.edge][0])))
+        if isinstance(load, Settlement):
+            return Placed(case, load)
+        if not isinstance(load, PartLoad):
+            raise ModelError(f"The case {case!r} has a {type(load).__name__}, which is no known load.")
+        if not (load.sided or isinstance(load.part, Space)):
+            parts, settled = self.model.parts, self._with_gravity(load, case)
+            if all(split_target(target, parts)[1] is None for target in load.parts):
+                faces = [Face(name, parts[name]) for name in load.parts or parts]
+                return Placed(case, load, [(f.name, self._action(settled, f, case, None)) for f in faces])
+        wetting = self.company(case, load.medium)[index] if load.medium else self._wetting(load, case)
+        return Placed(case, load, *self._actions(wetting, case), wetting)
+
+    def _with_gravity(self, load: Any, case: str) -> Any:
+        if getattr(load, "gravity", ()) is not None:
+            return load
+        if self.model.units is None:
+            raise ModelError(
+                f"The {load.label} of the case {case!r} has no gravity, and the model has no units to tell its size; "
+                "give gravity=(gx, gy, gz), or Assembly(units=...)."
+            )
+        return replace(load, gravity=(0.0, 0.0, -self.model.units.gravity))
+
+    def _wetting(self, load: PartLoad, case: str) -> Wetting:
+        load = self._with_gravity(load, case)
+        with blamed(f"The {load.label} of the case {case!r}"):
+            wetting = Wetting(self.spaces, load)
+            wetting.load = wetting.load.fitted([step.points for step in wetting.steps])
+            return wetting
+
+    def company(self, case: str, medium: str) -> dict[int, Wetting]:
+        """The loads of one medium, by their place in the case."""
+        if (case, medium) not in self._wettings:
+            loads = {i: load for i, load in enumerate(self.model.cases[case]) if isinstance(load, PartLoad)}
+            found = {i: self._wetting(load, case) for i, load in loads.items() if load.medium == medium}
+            self._wettings[case, medium] = found
+        return self._wettings[case, medium]
+
+    def meetings(self, case: str, medium: str) -> list[list[WallEnd]]:
+        """The ends of the named walls of those loads. First come the pairs within each load, then what is left over,
+        in groups that meet."""
+        if (case, medium) not in self._meetings:
+            pairs: list[list[WallEnd]] = []
+            loose: dict[object, list[WallEnd]] = {}
+            for wetting in (item for item in self.company(case, medium).values() if not item.by_space):
+                steps = {step.piece: step for step in wetting.steps}
+                for ends in meetings(self.spaces, steps):
+                    group = [WallEnd(wetting, steps[end.piece], end) for end in ends]
+                    if len(group) == 2:
+                        pairs.append(group)
+                    else:
+                        loose.setdefault(self.spaces.hub[ends[0].head], []).extend(group)
+            self._meetings[case, medium] = [*pairs, *loose.values()]
+        return self._meetings[case, medium]
+
+    def _actions(self, wetting: Wetting, case: str) -> tuple[list[tuple[str, Action]], list[EdgeAction]]:
+        load, faces, arms = wetting.load, wetting.faces(), list[Arm]()
+        company = list(self.company(case, load.medium).values()) if load.medium else []
+        steps = solids.share(wetting, company) if isinstance(load, BulkLoad) else wetting.steps
+        if wetting.by_space and load.medium:
+            faces, arms = self.spaces.surfaces(steps, wetting.steps)
+        elif wetting.by_space and isinstance(load, Temperature):  # heat is in a whole ring
+            faces = list({f.name: f if f.whole else Face(f.name, f.part) for f in faces}.values())
+        elif load.medium:
+            arms = list(self._arms(wetting, case))
+        with blamed(f"The {load.label} of the case {case!r}"):
+            arms += wetting.caps()
+        columns = solids.Columns(wetting, company) if isinstance(load, BulkLoad) else None
+        on_parts = [(face.name, self._action(load, face, case, columns)) for face in faces]
+        on_edges: list[EdgeAction] = []
+        for arm in arms:
+            seen = arm.turned() if load.outside else arm
+            action = columns.action(part_of(arm.edge), seen) if columns else load.action(seen)
+            on_edges.append(OnArm(arm.edge, self.model.edges[arm.edge], seen, cast(SurfaceAction, action)))
+        return on_parts, on_edges
+
+    def _action(self, load: PartLoad, face: Face, case: str, columns: solids.Columns | None) -> Action:
+        seen, ring = face.turned() if load.outside else face, face.part
+        with blamed(refusal(face.name, load, case)):
+            if isinstance(load, BulkLoad) and not isinstance(ring, Ring):
+                load.check(wall_of(seen))
+            action = columns.action(face.name, seen) if columns else load.action(seen)
+            # A load shared with shells is meant for one side; all round, the forces on opposite sides cancel unseen.
+            shared = load.one_sided or (isinstance(action, SurfaceAction) and len(load.parts) > 1)
+            if isinstance(ring, Ring) and ring.contour is not None and face.whole and shared:
+                sides = ", ".join(ring.contour.names)
+                raise ModelError(f'it would act all round the section; name a side, as "ring.side", from: {sides}.')
+            return seen.for_part(action)
+
+    def _arms(self, wetting: Wetting, case: str) -> Iterator[Arm]:
+        """Each of two loaded walls that meet takes half of the arm between them."""
+        sides = [name for name, side in wetting.targets if side]
+        for group in self.meetings(case, wetting.load.medium or ""):
+            for own in (item for item in group if item.wetting is wetting):
+                others = [item for item in group if item.end.piece is not own.end.piece and own.pushes_with(item)]
+                if others:
+                    other = min(others, key=lambda item: _unlike(own, item))
+                    yield from half_arm(self.spaces, own.step, own.end, other.end, sides)
+
+
+def _unlike(one: WallEnd, other: WallEnd) -> tuple[bool, float]:
+    return not isclose(abs(one.wetting.load.size), abs(other.wetting.load.size)), dist(one.end.tip, other.end.tip)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from components.errors import one_of
 
-LENGTHS = ("mm", "cm", "m", "in", "ft")
+_METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+LENGTHS = tuple(_METRES)
 FORCES = ("N", "kN", "MN", "kp", "Mp", "kgf", "tf", "lbf", "kip")
 
 _STRESSES = {
@@ -32,6 +33,11 @@ class Units:
     def __post_init__(self) -> None:
         one_of(self.length, LENGTHS, "unit of length")
         one_of(self.force, FORCES, "unit of force")
+
+    @property
+    def gravity(self) -> float:
+        """Standard gravity, 9.80665 m/s²."""
+        return 9.80665 / _METRES[self.length]
 
     def label(self, kind: str) -> str:
         """The unit of "length", "force", "moment", "line force", "line moment", "stress", "angle" or "rotation"."""

@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 import networkx as nx
 
 from assembly.loads.base import Load
-from assembly.loads.sides import split_target
+from assembly.loads.faces import split_target
 from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
 from assembly.model.findings import CODES, Finding
 from assembly.model.graph import joint_graph

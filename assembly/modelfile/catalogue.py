@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import components as c
-from assembly.loads import body, contents, edges, surface
+from assembly.loads import body, bulk, edges, liquid, surface, weather
 from assembly.model.connections import POINT_MOTIONS
 from assembly.model.vessel import Model
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several
-from assembly.modelfile.quantities import DIMENSIONS
-from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, OneOrTwo, Table
+from assembly.modelfile.quantities import DIMENSIONS, Dimension
+from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, Coefficients, OneOrTwo, Table, Target
 from components import around
 from components.kinematics import MOTIONS
 from components.rings.frame import THEORIES as RING_THEORIES
@@ -30,7 +30,8 @@ _HEAD: Facts = {"rim thickness": "length", "crown": Keyword(("up", "down"))}
 _RIBS: Facts = {"area": "area", "inertia": "second moment", "eccentricity depth": "length"}
 _RING: Facts = {"theory": Keyword(RING_THEORIES)}
 _EDGE: Facts = {"edge": EdgeName()}
-_PART: Facts = {"part": Several(PartName())}
+_PART: Facts = {"part": Target(Several(PartName()))}
+_CAPPED: Facts = {**_PART, "capped": Several(EdgeName())}
 _BODY: Facts = {**_PART, "gravity": Gravity([Number(DIMENSIONS["acceleration"])] * 3)}
 _LINE: Facts = {"radial axial tangential": "line force", "moment": "line moment"}
 _MOTION: Facts = {**_EDGE, "radial axial tangential": "length", "rotation": "rotation"}
@@ -78,27 +79,41 @@ TYPES: dict[Any, Facts] = {
     around.AngleTable: {"rows": Table(ANGLE_COLUMNS)},
     edges.LineLoad: {**_EDGE, **_LINE},
     edges.PointLoad: {**_EDGE, "angles width": "angle", "radial axial tangential": "force", "moment": "moment"},
+    edges.EdgeLoad: {
+        **_EDGE,
+        "force": Row([Number(DIMENSIONS["force"])] * 3),
+        "moment": Row([Number(DIMENSIONS["moment"])] * 3),
+    },
     edges.SupportMotion: _MOTION,
     edges.Settlement: {**_MOTION, "angles": "angle", "x y z": "length"},
-    surface.Pressure: {**_PART, "value": "stress"},
+    surface.Pressure: {**_CAPPED, "value": "stress"},
     surface.Traction: _TRACTION,
     surface.PatchLoad: {**_TRACTION, "at": "number", "angles width": "angle"},
     surface.CircleLoad: {**_PART, **_LINE, "at": "number"},
-    surface.Wind: {
+    weather.Wind: {
         **_PART,
         "pressure": "stress",
-        "coefficients": "number",
+        "coefficients": Coefficients(),
+        "drag": "number",
         "windward": "angle",
         "heights": Table((_Z, Column(("factor", "value"), PURE))),
     },
+    weather.Snow: {**_PART, "value": "stress"},
     body.Weight: _BODY,
     body.Spin: {**_PART, "speed": "speed"},
     body.Lining: {**_BODY, "thickness": "length", "density": "density"},
     body.Temperature: {**_PART, "inner outer": "temperature"},
-    contents.Liquid: {**_BODY, "density": "density", "level": "length", "face": Keyword(("inner", "outer"))},
-    contents.Janssen: {**_PART, "unit_weight": "unit weight", "K mu": "number", "level radius": "length"},
-    contents.Hopper: {
-        **_PART,
+    liquid.Liquid: {
+        **_BODY,
+        **_CAPPED,
+        "volume": Number(Dimension("volume", (3, 0, 0, 0, 0), "m3")),
+        "density": "density",
+        "level": "length",
+        "face": Keyword(("inner", "outer")),
+    },
+    bulk.Janssen: {**_PART, "unit_weight": "unit weight", "K mu": "number", "level radius": "length"},
+    bulk.Hopper: {
+        **_CAPPED,
         "unit_weight": "unit weight",
         "mu F": "number",
         "surcharge": "stress",

@@ -7,7 +7,7 @@ from math import hypot
 from numbers import Real
 from typing import Any
 
-from assembly.loads.sides import split_target
+from assembly.loads.faces import split_target
 from assembly.model.vessel import known_edge
 from assembly.modelfile.formulas import evaluate
 from assembly.modelfile.quantities import LARGEST, Dimension, Quantity, doubt, magnitude, quantity

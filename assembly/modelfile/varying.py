@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from assembly.loads.base import Space
 from assembly.model.limits import within
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
@@ -19,6 +20,7 @@ MAX_ROWS_IN_ALL = 1_000_000
 """A short file could otherwise fill the memory by naming one long table again and again."""
 PURE = DIMENSIONS["number"]
 ANGLE_COLUMNS = (Column(("angle", "beta", "β"), DIMENSIONS["angle"]), Column(("value", "factor"), PURE))
+_SPACE = Keys({"type": Keyword(["Space"]), **dict.fromkeys("rz", Number(DIMENSIONS["length"]))}, ["r", "z"])
 _PAIR = Row((Text(), Text()))
 _CSV = Keys({"csv": Text(), "columns": _PAIR, "units": _PAIR, "decimal": Keyword((".", ","))}, ["csv"])
 
@@ -144,3 +146,45 @@ class Pattern(Kind):
         forms = (self.typed, Table(ANGLE_COLUMNS), Several(Number(PURE), single=False))
         definitions["around"] = {"anyOf": [form.schema(definitions) for form in forms]}
         return {"$ref": "#/$defs/around"}
+
+
+@dataclass(frozen=True)
+class Target(Kind):
+    """The names of parts, or the point of a `Space`."""
+
+    names: Kind
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        if not isinstance(value, dict):
+            return self.names.read(value, reader)
+        return Space(**{key: item for key, item in _SPACE.read(value, reader).items() if key != "type"})
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        return {"type": "Space", **vars(value)} if isinstance(value, Space) else self.names.write(value, writer)
+
+    def schema(self, definitions: Schema) -> Schema:
+        definitions["target"] = {"anyOf": [self.names.schema(definitions), _SPACE.schema(definitions)]}
+        return {"$ref": "#/$defs/target"}
+
+
+class Coefficients(Kind):
+    """Those of a wind: a series, a table round the circle, or a pattern's name."""
+
+    forms = (
+        Several(Number(PURE)),
+        Table((ANGLE_COLUMNS[0], Column(("cp", "value", "factor"), PURE))),
+        Keyword(["silo"]),
+    )
+
+    def _form(self, value: Any) -> Kind:
+        named = isinstance(value, str) and value.strip()[:1].isalpha()
+        return self.forms[1 if isinstance(value, dict) or _names_csv(value) or _has_rows(value) else 2 * named]
+
+    def read(self, value: Any, reader: Reader) -> Any:
+        return self._form(value).read(value, reader)
+
+    def write(self, value: Any, writer: Writer) -> Any:
+        return self._form(value).write(value, writer)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"anyOf": [form.schema(definitions) for form in self.forms]}

@@ -57,7 +57,7 @@ def section(
     entries, notes = [(handle, text) for text, handle in key.items()], dict[str, None]()
     for slot, name in enumerate(cases):
         colour, loads = CASE_COLOURS[slot % 4], model.cases[name]
-        notes |= CaseDrawing(sheet, loads, beta, colour, slot % 4).notes
+        notes |= CaseDrawing(sheet, name, beta, colour, slot % 4).notes
         kinds = list(dict.fromkeys(type(load).__name__ for load in loads))
         entries.append((Line2D([], [], color=colour, linewidth=2), f"{style.short(name)}: {some(kinds, 3)}"))
     style.legend(ax, entries)

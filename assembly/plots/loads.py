@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assembly.loads.base import EdgeSeries, Load, PartLoad
-from assembly.loads.edges import Settlement
-from assembly.model.placing import part_actions
+from assembly.loads.arms import OnArm
+from assembly.loads.edges import Scaled, Settlement
+from assembly.model.graph import part_of
+from assembly.model.placing import Placed, Placing
 from assembly.plots.sheet import Sheet
 from components.actions import Action, BodyAction, HeatAction, LineAction, SurfaceAction
-from components.around import Around
+from components.around import UNIFORM, Around
 from components.contract import Component
 from components.errors import ModelError
 from components.kinematics import Array, taper, waves
@@ -46,34 +47,34 @@ def _factors(pattern: Around, beta: Array) -> Array:
 class CaseDrawing:
     """Draws one case, and keeps in `notes` what the arrows cannot say."""
 
-    def __init__(self, sheet: Sheet, loads: Sequence[Load], beta: float, colour: str, slot: int) -> None:
+    def __init__(self, sheet: Sheet, case: str, beta: float, colour: str, slot: int) -> None:
         self.sheet, self.beta, self.colour, self.slot = sheet, beta, colour, slot
         self.notes: dict[str, None] = {}
         self._tractions: dict[tuple[str, int, bool], Array] = defaultdict(lambda: np.zeros((1, 3)))
         self._at = np.linspace(0, 1, 121 if len(sheet.parts) < 20 else 13)
-        for load in loads:
+        placing = Placing(sheet.model)
+        for index, load in enumerate(sheet.model.cases[case]):
             try:
-                self._add(load)
+                self._add(placing.place(case, index))
             except ModelError:
                 self.notes[f"{type(load).__name__} not drawn"] = None
         self._draw_tractions()
 
-    def _add(self, load: Load) -> None:
-        parts = self.sheet.parts
-        if isinstance(load, PartLoad):
-            found: dict[str, Array] = {}
-            for name, action in part_actions(self.sheet.model, load, ""):
-                values = self._add_action(parts[name], action) if name in parts else None
-                if values is not None:
-                    found[name] = found.get(name, 0) + values
-            self._add_tractions(found)
-        for name, _, edge in (edge.rpartition(".") for edge in load.edges):
-            if name not in parts:
-                continue
-            point = parts[name].edges[edge]
-            if isinstance(load, EdgeSeries):
-                self._on_circle(point, load.components(point[0]), load.pattern)
-            elif isinstance(load, Settlement):
+    def _add(self, placed: Placed) -> None:
+        parts, edges, load = self.sheet.parts, self.sheet.model.edges, placed.load
+        found: dict[str, Array] = {}
+        for name, action in placed.on_parts:
+            values = self._add_action(parts[name], action) if name in parts else None
+            if values is not None:
+                found[name] = found.get(name, 0) + values
+        self._add_tractions(found)
+        for item in (item for item in placed.on_edges if part_of(item.edge) in parts):
+            if isinstance(item, Scaled):
+                self._on_circle(edges[item.edge], np.array(item.components), item.pattern)
+            elif isinstance(item, OnArm) and item.arm.cap:
+                self._on_circle(edges[item.edge], item.amplitudes(np.arange(1))[0, :, 0], UNIFORM)
+        for point in (edges[edge] for edge in load.edges if part_of(edge) in parts):
+            if isinstance(load, Settlement):
                 turn = np.exp(-1j * np.radians(load.angles[0])) * complex(load.x, load.y)
                 motion = [load.radial + turn.real, load.axial + load.z, load.rotation, load.tangential + turn.imag]
                 self._arrows(point, np.array(motion), 1, turned=True)

@@ -98,6 +98,8 @@ def _influence(
         moved = block.displacements[:, points.rows]
         delta += virtual @ (moved[..., 2 * len(mix) :] @ loads.reshape(*loads.shape[:2], -1)).reshape(-1, count)
         gaps += virtual @ _by_output(moved[..., : 2 * len(mix)], mix).reshape(virtual.shape[1], -1)
+        if block.sides.strains.any():
+            gaps += np.tensordot(weight, points.growth(block.harmonics, block.sides.strains), 1) @ mix
         alone = block.typical * lever**2
         least = np.where(alone > 0, alone, np.inf).min(axis=1, keepdims=True)
         alone = np.where(alone > 0, alone, np.where(np.isfinite(least), least, 0)) / lever**2

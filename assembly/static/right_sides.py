@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from assembly.loads.base import EdgeSeries, Load, PartLoad
-from assembly.loads.edges import Settlement, SupportMotion
+from assembly.loads.base import EdgeAction, Load
+from assembly.loads.edges import Scaled, Settlement
 from assembly.model.limits import MAX_CASES, within
-from assembly.model.placing import part_actions, refusal
+from assembly.model.placing import Placed, Placing, refusal
+from assembly.static.hot_arms import arm_growth, armed_edges, free_strain
 from assembly.system.structure import Structure
-from components.actions import Action
+from components.actions import Action, HeatAction
 from components.around import Around
 from components.contract import LoadTerms
 from components.errors import ModelError, blamed
@@ -20,13 +22,18 @@ from components.kinematics import MOTIONS, Array, family_columns
 
 @dataclass(frozen=True)
 class Source:
-    """One load, or its share on one part."""
+    """The share of one load on one part or edge."""
 
     case: int
-    load: Load
+    placed: Placed
     pattern: Around
     part: int | None = None
     action: Action | None = None
+    on_edge: EdgeAction | None = None
+
+    @property
+    def load(self) -> Load:
+        return self.placed.load
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class OwnTerms:
     rows: Array
     terms: LoadTerms
     mix: Array
+    sources: list[Source]
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,8 @@ class RightSides:
     """The parts' own edge displacements."""
     prescribed: Array
     """Motions of the ground, (H, cuts, K)."""
+    strains: Array
+    """The free thermal strain at each edge that carries an arm, (H, edges, K)."""
     terms: dict[int, list[OwnTerms]]
     gross: Array
     """The sum of the sizes of all loads, as a force per radian, (H, K). Round-off is judged against it."""
@@ -63,27 +73,35 @@ class Loading:
         self.mix = np.hstack([np.eye(len(self.cases)), np.reshape(factors, (len(factors), len(self.cases))).T])
         """Each case's factor in each output, (cases, outputs)."""
         self._held = {(cut.edge, cut.direction): j for j, cut in enumerate(structure.cuts) if cut.other is None}
-        loads = [(c, load) for c, group in enumerate(model.cases.values()) for load in group]
-        self.settlements = [(c, load) for c, load in loads if isinstance(load, Settlement)]
-        self.sources = [source for c, load in loads for source in self._sources(c, load)]
+        self.placing = Placing(model)
+        placed = [(c, item) for c, case in enumerate(self.cases) for item in self.placing.case(case)]
+        self.placed = [item for _, item in placed]
+        self.settlements = [(c, item.load) for c, item in placed if isinstance(item.load, Settlement)]
+        self.sources = [source for c, item in placed for source in self._sources(c, item)]
 
-    def _sources(self, case: int, load: Load) -> Iterator[Source]:
-        structure = self.structure
-        if isinstance(load, EdgeSeries):
-            moved = np.flatnonzero(load.components(1.0))
-            for d in moved if isinstance(load, SupportMotion) else ():
-                if (structure.edge_index[load.edge], d) not in self._held:
+    def _sources(self, case: int, placed: Placed) -> Iterator[Source]:
+        for name, action in placed.on_parts:
+            yield Source(case, placed, action.pattern, self.structure.part_index[name], action)
+        for item in placed.on_edges:
+            for d in np.flatnonzero(item.components) if isinstance(item, Scaled) and item.ground else ():
+                if (self.structure.edge_index[item.edge], d) not in self._held:
                     raise ModelError(
-                        f"{load.label} in the case {self.cases[case]!r} moves it in the {MOTIONS[d]} direction, which "
-                        "no continuous support holds there; add that support, or use a Settlement for pads."
+                        f"{placed.load.label} in the case {placed.case!r} moves it in the {MOTIONS[d]} direction, "
+                        "which no continuous support holds there; add that support, or use a Settlement for pads."
                     )
-            if len(moved):
-                yield Source(case, load, load.pattern)
-        elif isinstance(load, PartLoad):
-            for name, action in part_actions(structure.model, load, self.cases[case]):
-                yield Source(case, load, action.pattern, structure.part_index[name], action)
-        elif not isinstance(load, Settlement):
-            raise ModelError(f"The case {self.cases[case]!r} has a {type(load).__name__}, which is no known load.")
+            yield Source(case, placed, item.pattern, on_edge=item)
+
+    @cached_property
+    def _heated(self) -> list[tuple[Source, int, float]]:
+        """Each temperature at an edge that carries an arm, with the strain per unit of its pattern."""
+        heat = [(source, source.action) for source in self.sources if isinstance(source.action, HeatAction)]
+        armed = armed_edges(self.structure) if heat else []
+        return [
+            (source, edge, free_strain(self.structure, edge, action))
+            for source, action in heat
+            for edge in armed
+            if self.structure.owner[edge] == source.part
+        ]
 
     def spectra(self, harmonics: Array) -> dict[Around, Array]:
         """The size of each harmonic in each pattern that the loads have."""
@@ -98,17 +116,15 @@ class Loading:
         carried = {pattern: tuple(np.flatnonzero(size).tolist()) for pattern, size in self.spectra(harmonics).items()}
         inside: dict[int, list[Source]] = defaultdict(list)
         for source in self.sources:
-            load, pair = source.load, slice(2 * source.case, 2 * source.case + 2)
+            pair = slice(2 * source.case, 2 * source.case + 2)
             if not carried[source.pattern]:
                 continue
             if source.part is not None:
                 inside[source.part].append(source)
-            elif isinstance(load, EdgeSeries):
-                edge = structure.edge_index[load.edge]
-                components = load.components(structure.points[edge, 0])
-                amplitudes = source.pattern.amplitudes(harmonics, components)
-                if isinstance(load, SupportMotion):
-                    for d in np.flatnonzero(components).tolist():
+            elif source.on_edge is not None:
+                edge, amplitudes = structure.edge_index[source.on_edge.edge], source.on_edge.amplitudes(harmonics)
+                if source.on_edge.ground:
+                    for d in np.flatnonzero(amplitudes.any(axis=(0, 2))).tolist():
                         prescribed[:, self._held[edge, d], pair] += amplitudes[:, d]
                 else:
                     applied[:, 4 * edge : 4 * edge + 4, pair] += amplitudes
@@ -125,7 +141,11 @@ class Loading:
                 if item.terms.displacements is not None:
                     own[item.rows, structure.rows[part]] += item.terms.displacements @ item.mix
                 terms[part].append(item)
-        return RightSides(applied, equivalent, own, prescribed, dict(terms), gross)
+        strains = np.zeros((len(harmonics), len(structure.points), columns))
+        for source, edge, strain in self._heated:
+            strains[:, edge, 2 * source.case : 2 * source.case + 2] += strain * source.pattern.series(harmonics)
+        prescribed += arm_growth(structure, strains) if self._heated else 0
+        return RightSides(applied, equivalent, own, prescribed, strains, dict(terms), gross)
 
     def _own_terms(self, index: int, harmonics: Array, rows: Array, sources: list[Source]) -> OwnTerms:
         name, part = self.structure.names[index], self.structure.parts[index]
@@ -143,4 +163,4 @@ class Loading:
                 raise ModelError(f"Part {name!r}: its load terms must be finite and have the shape {shape}.")
         mix = np.zeros((2 * len(sources), 2 * len(self.cases)))
         mix[np.arange(len(mix)), family_columns([source.case for source in sources])] = 1
-        return OwnTerms(rows, terms, mix)
+        return OwnTerms(rows, terms, mix, sources)

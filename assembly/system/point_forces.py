@@ -11,7 +11,7 @@ from assembly.model.limits import MAX_POINT_FORCES, within
 from assembly.system.structure import Structure
 from components.around import spread
 from components.errors import ModelError
-from components.kinematics import FORCES, MOTIONS, Array, Point, rigid_offset, tangential_amplitudes
+from components.kinematics import FORCES, MOTIONS, Array, Point, circle_weights, rigid_offset, tangential_amplitudes
 
 _VECTORS = dict(zip((*MOTIONS, "x", "y"), np.eye(6), strict=True))
 _VECTORS["z"] = _VECTORS["axial"]
@@ -106,6 +106,30 @@ class PointForces:
                     :, directions
                 ]
         return result
+
+    def growth(self, harmonics: Array, strains: Array) -> Array:
+        """Each harmonic's share (H, forces, cases) of the gaps that open as arms and links grow, from the thermal
+        strains at the edges (H, edges, 2·cases)."""
+        result = np.zeros((len(harmonics), len(self.forces), strains.shape[-1] // 2))
+        for j, force in enumerate(self.forces):
+            if len(force.ends) == 2:
+                width = force.connection.width
+                whole = sum(self._along(end, end.arm or self.structure.points[end.edge], width) for end in force.ends)
+                for end in force.ends:
+                    circle = self.structure.points[end.edge]
+                    arm = self._along(end, np.subtract(end.arm or circle, circle), width)
+                    mean = spread(harmonics, [end.angle], width) * circle_weights(harmonics)[:, None, None]
+                    result[:, j] += (arm - whole / 2) * (mean * strains[:, end.edge].reshape(len(mean), -1, 2)).sum(
+                        axis=2
+                    )
+        return result
+
+    @staticmethod
+    def _along(end: End, shift: Array | Point, width: float) -> float:
+        """The work of an end's force on a shift (r, z) of its whole circle."""
+        turn = np.radians(end.angle)
+        radial = end.vector[0] + np.sinc(width / 360) * (end.vector[4:] @ [np.cos(turn), np.sin(turn)])
+        return float(radial * shift[0] + end.vector[1] * shift[1])
 
     def settlements(self, loads: list[tuple[int, Settlement]], cases: int) -> Array:
         """The motion of the ground under each point force in each case."""

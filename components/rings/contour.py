@@ -101,6 +101,13 @@ class Contour:
         side, along = self.find(at)
         return self.starts[side] + along[:, None] * (self.ends - self.starts)[side]
 
+    def nearest(self, point: Sequence[float]) -> float:
+        """The position that lies nearest to a point (r, z). Within round-off of a corner, it is that corner's."""
+        along = (((point - self.starts) * self.directions).sum(axis=1) / self.lengths).clip(0, 1)
+        side = np.hypot(*(self.starts + along[:, None] * (self.ends - self.starts) - point).T).argmin()
+        share = round(along[side]) if abs(along[side] - round(along[side])) < 1e-6 else along[side]
+        return float((1 - share) * self.nodes[side] + share * self.nodes[side + 1])
+
     def stations(self, at: Array) -> Stations:
         side, _ = self.find(at)
         (r, z), (normal_r, normal_z) = self.points(at).T, self.normals[side].T

@@ -237,12 +237,12 @@ def random_load(d, model):
         a.Traction(wall, **{k: d.profile(lambda: d.signed(0.02)) for k in d.some(**tractions)}, around=d.around()),
         a.PatchLoad(wall, (start, start + 0.3), d.angles(1), d.between(20, 60), **d.some(**tractions)),
         a.CircleLoad(shell, start, **d.some(**forces), around=d.around()),
-        a.Wind(walls, 0.01, (-0.4, 0.3, 0.9, 0.3), d.between(0, 360), d.pick([None, [(z - 1, 0.5), (z + 0.1, 1.2)]])),
+        a.Wind(wall, 0.01, (-0.4, 0.3, 0.9, 0.3), d.between(0, 360), d.pick([None, [(z - 1, 0.5), (z + 0.1, 1.2)]])),
         a.Weight(gravity),
         a.Spin(d.between(5, 20)),
         a.Lining(shell, d.profile(lambda: d.between(0.02, 0.06)), 0.03, gravity, d.around()),
         a.Temperature(shell, *(d.profile(lambda: d.signed(30)) for _ in range(2)), d.around()),
-        a.Liquid(walls, 2e-3, level, tilt, face=d.pick(("inner", "outer"))),
+        a.Liquid(wall, 2e-3, level, tilt, face=d.pick(("inner", "outer"))),
     ]
     for name, part in model.parts.items():
         if isinstance(part, c.ConicalShell) and not part.flip_faces and d.chance(0.5):

@@ -1,0 +1,65 @@
+"""Pressure where the model has no wall: on the arms of joints, and on the caps of openings. An edge carries it."""
+
+from dataclasses import dataclass
+from math import dist
+from typing import cast
+
+import numpy as np
+
+from assembly.loads.base import EdgeAction, Walled
+from components.actions import Locate, SurfaceAction, quadrature
+from components.around import Around
+from components.kinematics import Array, Point, rigid_offset
+from components.stations import Stations
+
+
+@dataclass(frozen=True)
+class Arm:
+    """A straight line with the loaded face on its left. A load that varies along parts has its value at `at`."""
+
+    edge: str
+    start: Point
+    end: Point
+    at: float = 0.0
+    cap: bool = False
+
+    def turned(self) -> "Arm":
+        return Arm(self.edge, self.end, self.start, self.at, self.cap)
+
+    def stations(self, at: Array) -> Stations:
+        (r0, z0), (r1, z1), length, zero = self.start, self.end, dist(self.start, self.end), np.zeros(len(at))
+        normal = zero + (z1 - z0) / length, zero + (r0 - r1) / length
+        return Stations(zero + self.at, r0 + (r1 - r0) * at, z0 + (z1 - z0) * at, *normal, zero, zero, length)
+
+
+def circle_forces(wall: Walled, action: SurfaceAction, harmonics: Array) -> tuple[Stations, Array]:
+    """An action as radial, axial and tangential forces per radian (H, P, 3, 2) on P circles."""
+    locate = cast(Locate, wall.stations)
+    at, weights = quadrature([*action.breaks(locate), *action.knots(locate), 0.25, 0.5, 0.75])
+    s = locate(at)
+    return s, action.traction(harmonics, s) * (weights * s.length * s.r)[:, None, None]
+
+
+@dataclass(frozen=True)
+class OnArm(EdgeAction):
+    """`circle` is where the edge lies."""
+
+    edge: str
+    circle: Point
+    arm: Arm
+    action: SurfaceAction
+
+    @property
+    def pattern(self) -> Around:
+        return self.action.pattern
+
+    def amplitudes(self, harmonics: Array) -> Array:
+        s, forces = circle_forces(self.arm, self.action, harmonics)
+        if not self.arm.cap:
+            follow = rigid_offset(harmonics, self.circle, np.stack([s.r, s.z], axis=1))[:, :, [0, 1, 3]]
+            return np.einsum("hpci,hpcf->hif", follow, forces)
+        # A cap hands on its resultant, as axial forces. What balances itself stays in it.
+        shares = (s.r / self.circle[0]) ** np.minimum(harmonics, 1)[:, None] * (harmonics < 2)[:, None]
+        result = np.zeros((len(harmonics), 4, 2))
+        result[:, 1] = np.einsum("hp,hpf->hf", shares, forces[:, :, 1])
+        return result

@@ -1,0 +1,273 @@
+"""Bulk solids, by the equilibrium of horizontal slices.
+
+One vertical stress q(z) serves all the walls round a solid. They take k·q and the friction μ·k·q, and floors and
+ledges take q, so together they carry exactly its weight.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from assembly.loads.base import PartLoad, Target, Walled
+from components.actions import Action, Locate, ProductAction, crossings
+from components.around import Around
+from components.errors import ModelError, not_negative, positive, settle
+from components.kinematics import Array, Point
+from components.stations import Stations
+
+_FLAT, _UPRIGHT = 1e-6, 1e-2
+
+
+class Chord(NamedTuple):
+    """A straight piece of the solid's outline, with the solid on its left, and its k and μ."""
+
+    start: Point
+    end: Point
+    ratio: float
+    friction: float
+
+    def radius(self, z: float) -> float:
+        return self.start[0] + self.slope * (z - self.start[1])
+
+    @property
+    def slope(self) -> float:
+        return (self.end[0] - self.start[0]) / (self.end[1] - self.start[1])
+
+    @property
+    def top(self) -> Point:
+        return max(self.start, self.end, key=lambda point: point[1])
+
+
+@dataclass(frozen=True)
+class _Layer:
+    """The solid below z = `top`, where q is `surcharge`: between upright walls, or in a cone with its `apex` that far
+    below the top."""
+
+    top: float
+    surcharge: float
+    reach: float
+    apex: float | None = None
+    power: float = 0.0
+
+    def stress(self, z: Array, unit_weight: float) -> Array:
+        depth = np.maximum(self.top - z, 0)
+        if self.apex is None:
+            return self.surcharge + (self.surcharge - unit_weight * self.reach) * np.expm1(-depth / self.reach)
+        log = np.log1p(np.maximum(-depth / self.apex, 1e-16 - 1))
+        excess = (self.power - 1) or 1e-12  # (x - xⁿ)/(n - 1) has a limit at n = 1
+        own = -np.exp(log) * np.expm1(excess * log) / excess
+        return unit_weight * self.apex * own + self.surcharge * np.exp(self.power * log)
+
+
+@dataclass(frozen=True)
+class Column:
+    """q(z), from the top layer down."""
+
+    unit_weight: float
+    layers: tuple[_Layer, ...]
+
+    @classmethod
+    def within(cls, outline: Sequence[Chord], unit_weight: float, top: float, surcharge: float) -> "Column":
+        """The highest chord is carried on up to the `top`."""
+        heights = sorted({z for chord in outline for _, z in (chord.start, chord.end)}, reverse=True)
+        layers: list[_Layer] = []
+        for upper, lower in pairwise(heights):
+            walls = [c for c in outline if min(c.start[1], c.end[1]) <= lower and c.top[1] >= upper]
+            if walls and (lower < top or (lower == heights[-1] and not layers)):
+                start = upper if layers else top
+                stress = float(layers[-1].stress(np.array(start), unit_weight)) if layers else surcharge
+                layers.append(_layer(walls, start, (upper + lower) / 2, stress))
+        return cls(unit_weight, tuple(layers))
+
+    def stress(self, z: Array) -> Array:
+        which = np.searchsorted([-layer.top for layer in self.layers[1:]], -z)
+        result = np.zeros(len(z))
+        for i in np.unique(which).tolist():
+            result[which == i] = self.layers[i].stress(z[which == i], self.unit_weight)
+        return result
+
+
+def _layer(walls: Sequence[Chord], top: float, middle: float, surcharge: float) -> _Layer:
+    area = abs(sum(np.sign(wall.end[1] - wall.start[1]) * wall.radius(middle) ** 2 for wall in walls))
+    grip = sum(2 * wall.radius(middle) * wall.ratio * wall.friction for wall in walls)
+    reach, wall = max(area, 1e-300) / max(grip, 1e-30 * area, 1e-300), walls[0]
+    if len(walls) > 1 or abs(wall.slope) < 1e-9:
+        return _Layer(top, surcharge, reach)
+    power = 2 * (wall.ratio * wall.friction / wall.slope + wall.ratio - 1)
+    return _Layer(top, surcharge, reach, wall.radius(top) / wall.slope, power)
+
+
+@dataclass(frozen=True)
+class _BulkAction(ProductAction):
+    column: Column
+    ratio: float
+    friction: float
+    around: Around
+
+    def components(self, s: Stations) -> Array:
+        sloping = np.abs(s.normal_r) > _FLAT
+        pressure = self.column.stress(s.z) * np.where(sloping, self.ratio, 1.0)
+        drag = -self.friction * pressure * np.sign(s.tangent_z) * sloping
+        radial, axial = pressure * s.normal_r + drag * s.tangent_r, pressure * s.normal_z + drag * s.tangent_z
+        return np.stack([radial, axial, 0 * radial], axis=1)
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        inside = crossings(locate, lambda s: s.z[:, None] - np.array([layer.top for layer in self.column.layers]))
+        return [x for x in inside if 1e-9 < x < 1 - 1e-9]
+
+    def knots(self, locate: Locate) -> Sequence[float]:
+        upright = [layer for layer in self.column.layers if layer.apex is None or layer.power > 50]
+        levels = np.array([layer.top - depth * layer.reach for layer in upright for depth in (4, 12)])
+        return crossings(locate, lambda s: s.z[:, None] - levels) if upright else ()
+
+
+class BulkLoad(PartLoad, ABC):
+    unit_weight: float
+    mu: float
+    radius: float | None
+    around: Any
+    one_sided = True
+    medium = "bulk solid"
+
+    @property
+    @abstractmethod
+    def ratio(self) -> float:
+        """The wall pressure over the vertical stress."""
+
+    @abstractmethod
+    def check(self, s: Stations) -> None:
+        """Refuse a wall that the theory does not cover."""
+
+    @abstractmethod
+    def column(self, outline: Sequence[Chord], loaded: Sequence[Chord]) -> Column:
+        """q(z) within the `outline` of the whole solid, of which this load acts on `loaded`."""
+
+    def action(self, part: Walled) -> Action:
+        """On a part that stands alone."""
+        s = wall_of(part)
+        ends = ((float(s.r[0]), float(s.z[0])), (float(s.r[-1]), float(s.z[-1])))
+        chords = [Chord(*ends, self.ratio, self.mu)]
+        return self.acting(self.column(chords, chords))
+
+    def acting(self, column: Column) -> Action:
+        return _BulkAction(column, self.ratio, self.mu, self.around)
+
+
+def wall_of(part: Walled) -> Stations:
+    stations = part.stations(np.linspace(0, 1, 9))
+    if stations is None:
+        raise ModelError("it has no wall for a bulk solid to press on; leave it out of the load.")
+    return stations
+
+
+def _sloping(outline: Sequence[Chord]) -> list[Chord]:
+    return [c for c in outline if abs(c.end[1] - c.start[1]) > _FLAT * abs(c.end[0] - c.start[0])]
+
+
+@dataclass(frozen=True)
+class Janssen(BulkLoad):
+    """A bulk solid up to z = `level`: wall pressure and friction on cylinders, vertical pressure on a flat floor.
+
+    At the depth d the wall pressure is γ·K·z₀·(1 - exp(-d/z₀)), with z₀ = R/(2·K·μ) and γ the `unit_weight`. R is
+    that of the wall round the solid, strake by strake, unless `radius` is given.
+    """
+
+    part: Target
+    unit_weight: float
+    K: float
+    mu: float
+    level: float
+    radius: float | None = None
+    around: Any = None
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle(numbers=["level"])
+        sizes = ("unit_weight", "K", "mu", *(() if self.radius is None else ("radius",)))
+        settle(self, **{name: positive(getattr(self, name), f"{self.label}: {name}") for name in sizes})
+
+    @property
+    def ratio(self) -> float:
+        return self.K
+
+    def vertical_pressure(self, z: Any, radius: float) -> Any:
+        """The mean vertical stress in the solid at the height z; at the transition it is a hopper's `surcharge`."""
+        reach = radius / (2 * self.K * self.mu)
+        return -self.unit_weight * reach * np.expm1(-np.maximum(self.level - z, 0) / reach)
+
+    def check(self, s: Stations) -> None:
+        if s.z.min() < self.level and np.abs(s.normal_r).max() > _FLAT and np.abs(s.normal_z).max() > _UPRIGHT:
+            raise ModelError("Janssen's pressure holds for upright cylinders and flat floors; use Hopper on a cone.")
+
+    def column(self, outline: Sequence[Chord], loaded: Sequence[Chord]) -> Column:
+        walls = _sloping(outline)
+        upright = [chord for chord in walls if abs(chord.slope) <= 1.01 * _UPRIGHT]
+        if self.radius or not upright:
+            radius = self.radius or max(r for chord in (*outline, *loaded) for r, _ in (chord.start, chord.end))
+            return Column(self.unit_weight, (_Layer(self.level, 0.0, radius / (2 * self.K * self.mu)),))
+        eaves = max(chord.top[1] for chord in upright)
+        return Column.within([chord for chord in walls if chord.top[1] <= eaves], self.unit_weight, self.level, 0.0)
+
+
+@dataclass(frozen=True)
+class Hopper(BulkLoad):
+    """A full hopper of one or more cones, with any collars and flat plates between or below them.
+
+    The wall pressure is `F` times the vertical stress, which is `surcharge` at the top, and the friction is `mu` times
+    the wall pressure. The top is the highest of the named cones, or where the hopper reaches `radius`. An open outlet
+    takes no load unless it is `capped`, as for `Pressure`.
+    """
+
+    part: Target
+    unit_weight: float
+    mu: float
+    surcharge: float = 0.0
+    F: float = 1.0
+    radius: float | None = None
+    around: Any = None
+    _: KW_ONLY
+    capped: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle_caps()
+        self._settle()
+        for name in ("unit_weight", "mu", "surcharge"):
+            settle(self, **{name: not_negative(getattr(self, name), f"{self.label}: {name}")})
+        for name in ("F",) if self.radius is None else ("F", "radius"):
+            settle(self, **{name: positive(getattr(self, name), f"{self.label}: {name}")})
+
+    @property
+    def ratio(self) -> float:
+        return self.F
+
+    def check(self, s: Stations) -> None:
+        if np.ptp(s.normal_r) > 1e-9 or s.normal_z[0] > _FLAT or s.normal_r[0] < -_FLAT:
+            raise ModelError(_NO_HOPPER)
+        if self.radius and s.r.max() > self.radius * (1 + 1e-6):
+            raise ModelError(f"it reaches r = {s.r.max():g}, past the hopper's radius of {self.radius:g}; raise that.")
+        if s.normal_r[0] > _FLAT and self.F * self.mu * s.normal_r[0] < (self.F - 1) * s.normal_z[0]:
+            raise ModelError(f"F = {self.F:g} and mu = {self.mu:g} give an endless pressure at the apex; raise F.")
+
+    def column(self, outline: Sequence[Chord], loaded: Sequence[Chord]) -> Column:
+        def cones(chords: Sequence[Chord]) -> list[Chord]:
+            return sorted((c for c in _sloping(chords) if c.slope > _FLAT), key=lambda chord: chord.top[1])
+
+        if not cones(loaded) and not (self.radius and cones(outline)):
+            raise ModelError(_NO_HOPPER)
+        first = (cones(loaded) or cones(outline))[-1]
+        top = max(chord.top[1] for chord in loaded)
+        if self.radius:
+            above = [chord for chord in cones(outline) if chord.top[1] >= first.top[1]]
+            first = next((chord for chord in above if chord.top[0] >= self.radius * (1 - 1e-6)), above[-1])
+            top = max(top, first.top[1] + (self.radius - first.top[0]) / first.slope)
+        highest = max(first.top[1], *(chord.top[1] for chord in loaded))
+        walls = [chord for chord in _sloping(outline) if chord.top[1] <= highest]
+        return Column.within(walls, self.unit_weight, top, self.surcharge)
+
+
+_NO_HOPPER = "Hopper needs a cone that opens upward; use Janssen on a cylinder or a flat floor."

@@ -1,0 +1,117 @@
+"""A liquid, upright or tilted."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from math import atan2, hypot
+
+import numpy as np
+
+from assembly.loads.base import PartLoad, Space, Target, Walled
+from components.actions import Action, Locate, SurfaceAction, crossings
+from components.around import UNIFORM, Around
+from components.errors import ModelError, not_negative, one_of, settle
+from components.kinematics import Array
+from components.stations import Stations
+
+
+@dataclass(frozen=True)
+class _Waterline(Around):
+    """Stands for a pressure with a kink round the circumference: every harmonic, falling as 1/m²."""
+
+    def series(self, harmonics: Array) -> Array:
+        return np.outer(1 / (1.0 + harmonics**2), [1, 1])
+
+
+@dataclass(frozen=True)
+class _LiquidAction(SurfaceAction):
+    """The pressure is max(0, head + axial·z + sideways·r·cos(β - low)), with `low` in radians."""
+
+    head: float
+    axial: float
+    sideways: float
+    low: float
+    sign: float
+    around: Around
+
+    def _extremes(self, s: Stations) -> Array:
+        """The uncut pressure at the highest and the lowest point of each circle."""
+        return (self.head + self.axial * s.z)[:, None] + np.outer(self.sideways * s.r, [-1, 1])
+
+    def traction(self, harmonics: Array, stations: Stations) -> Array:
+        s, m = stations, harmonics[:, None]
+        mean, swing = self.head + self.axial * s.z, self.sideways * s.r
+        wet = np.arccos(np.clip(-np.divide(mean, swing, out=np.sign(mean), where=swing > 0), -1, 1))
+
+        def wave(n: Array) -> Array:  # ∫ cos nβ over the wet half arc, exactly zero for a whole circle
+            return np.where((wet == np.pi) & (n != 0), 0.0, wet * np.sinc(n * wet / np.pi))
+
+        pressure = (2 * mean * wave(m) + swing * (wave(m - 1) + wave(m + 1))) / np.where(m == 0, 2 * np.pi, np.pi)
+        turn = np.stack([np.cos(m * self.low), np.sin(m * self.low)], axis=-1)
+        normal = self.sign * np.stack([s.normal_r, s.normal_z, 0 * s.r], axis=1)
+        return (pressure[..., None] * turn)[:, :, None] * normal[..., None]
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        return crossings(locate, self._extremes)
+
+    def knots(self, locate: Locate) -> Sequence[float]:
+        """Equal steps of the wet angle, along which the higher harmonics wave."""
+        if not self.sideways:
+            return ()
+        shares = (1 - np.cos(np.pi * np.array([1 / 4, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 47 / 4]) / 12)) / 2
+        return crossings(locate, lambda s: self._extremes(s) @ np.stack([1 - shares, shares]))
+
+
+@dataclass(frozen=True)
+class Liquid(PartLoad):
+    """Hydrostatic pressure on the wetted face, or with `face="outer"` on the other one.
+
+    `gravity` (x, y, z) may point anywhere. The surface is the plane across it that lies `level` above the origin,
+    measured against gravity; for an upright vessel that is z = level. Give the `volume` instead, and the level follows
+    from it. `capped` is as for `Pressure`.
+    """
+
+    part: Target
+    density: float
+    level: float | None = None
+    gravity: Sequence[float] | None = None
+    _: KW_ONLY
+    face: str = "inner"
+    volume: float | None = None
+    capped: Sequence[str] = ()
+    one_sided = True
+    medium = "liquid"
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle_caps()
+        self._settle_gravity()
+        if (self.level is None) == (self.volume is None):
+            raise ModelError(f"{self.label}: give either the level or the volume.")
+        if self.volume is None:
+            self._settle(numbers=["level"])
+        else:
+            settle(self, volume=not_negative(self.volume, f"{self.label}: volume"))
+        settle(self, density=not_negative(self.density, f"{self.label}: density"))
+        one_of(self.face, ("inner", "outer"), f"face in {self.label}:")
+        if self.outside and (self.volume is not None or isinstance(self.part, Space)):
+            raise ModelError(f'{self.label}: face="outer" goes with named parts and a level; leave it out.')
+        if self.gravity is not None and not any(self.gravity):
+            raise ModelError(f"{self.label}: gravity is zero, so the liquid has no surface; give (gx, gy, gz).")
+
+    @property
+    def outside(self) -> bool:
+        return self.face == "outer"
+
+    @property
+    def size(self) -> float:
+        return self.density
+
+    def action(self, part: Walled) -> Action:
+        assert self.gravity is not None and self.level is not None, "placing settles both"
+        gx, gy, gz = (self.density * g for g in self.gravity)
+        size, sideways = hypot(gx, gy, gz), hypot(gx, gy)
+        sideways = sideways if sideways > 1e-14 * size else 0.0  # sin 180° is not quite zero
+        sign = 1.0 if self.face == "inner" else -1.0
+        return _LiquidAction(
+            size * self.level, gz, sideways, atan2(gy, gx), sign, _Waterline() if sideways else UNIFORM
+        )

@@ -1,0 +1,160 @@
+"""Wind and snow, which act on the face that the weather reaches."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from assembly.loads.base import PartLoad, Target, Walled
+from components.actions import Action, Locate, ProductAction, crossings
+from components.around import AngleTable, Around, Fourier
+from components.errors import ModelError, not_negative, numbers, one_of, positive, settle
+from components.kinematics import Array
+from components.profiles import Piecewise, Profile, curve, table_rows, through
+from components.stations import Stations
+
+
+@dataclass(frozen=True)
+class _WindAction(ProductAction):
+    pressure: float
+    heights: Piecewise | None
+    around: Around
+    level: bool
+    """Only the part across the axis acts, as a drag coefficient says nothing of lift."""
+
+    def components(self, s: Stations) -> Array:
+        push = np.full(len(s.z), -self.pressure)
+        if self.heights is not None:
+            push *= self.heights(s.z.clip(self.heights.nodes[0], self.heights.nodes[-1]))
+        return np.stack([push * s.normal_r, push * s.normal_z * (not self.level), 0 * push], axis=1)
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        levels = self.heights.nodes if self.heights else ()
+        return crossings(locate, lambda s: s.z[:, None] - np.array(levels)) if levels else ()
+
+    def knots(self, locate: Locate) -> Sequence[float]:
+        return ()
+
+
+@dataclass(frozen=True)
+class Wind(PartLoad):
+    """`pressure` times a coefficient on the face that the weather reaches, blowing from the angle `windward`.
+
+    `coefficients` are those of cos mβ from m = 0 on; or rows (angle from windward, coefficient), of which 0° to 180°
+    are mirrored; or "silo", for `silo_coefficients` of the loaded parts. Instead, `drag` is a coefficient on the
+    projected area. `heights` are rows (z, factor) that scale it; beyond the first and the last row their factors hold.
+    """
+
+    part: Target
+    pressure: float
+    coefficients: Sequence[float] | Sequence[Sequence[float]] | str | None = None
+    windward: float = 0.0
+    heights: Sequence[Sequence[float]] | None = None
+    _: KW_ONLY
+    drag: float | None = None
+    one_sided = True
+    medium = "wind"
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle(numbers=("pressure", "windward"))
+        if (self.coefficients is None) == (self.drag is None):
+            raise ModelError(f"{self.label}: give either coefficients or drag, such as drag=0.7.")
+        if self.drag is not None:
+            settle(self, drag=not_negative(self.drag, f"{self.label}: drag"))
+        else:
+            settle(self, coefficients=_coefficients(self.coefficients, f"{self.label}: coefficients"))
+        if self.heights is not None:
+            settle(self, heights=table_rows(self.heights, f"{self.label}: heights"))
+
+    @property
+    def outside(self) -> bool:
+        return True
+
+    @property
+    def size(self) -> float:
+        return self.pressure
+
+    @staticmethod
+    def silo_coefficients(diameter: float, height: float) -> tuple[float, ...]:
+        """For an isolated silo, as public code quotes EN 1993-4-1 Annex C. No compliance with it is claimed."""
+        d = positive(diameter, "The silo's diameter") / positive(height, "The silo's height")
+        return -0.54 + 0.16 * d, 0.28 + 0.04 * d, 1.04 - 0.20 * d, 0.36 - 0.05 * d, -0.14 + 0.05 * d
+
+    def fitted(self, lines: Sequence[Array]) -> PartLoad:
+        if self.coefficients != "silo":
+            return self
+        r, z = np.concatenate([np.zeros((0, 2)), *lines]).T
+        if not len(z) or not np.ptp(z):
+            raise ModelError("its parts have no height, which the silo pattern needs; name the walls.")
+        return replace(self, coefficients=self.silo_coefficients(2 * r.max(), np.ptp(z)))
+
+    def _around(self) -> Around:
+        given: Any = self.coefficients if self.drag is None else (0.0, 2 * self.drag / np.pi)
+        if not isinstance(given[0], tuple):
+            return Fourier(given, phase=self.windward)
+        rows = [(angle + self.windward, value) for angle, value in given]
+        if (given[0][0], given[-1][0]) == (0, 180):
+            rows = [*((self.windward - angle, value) for angle, value in given[:0:-1]), *rows]
+        return AngleTable(rows)
+
+    def action(self, part: Walled) -> Action:
+        heights = None
+        if self.heights is not None:
+            # Level ends keep a jump in the first or the last row.
+            (low, first), (high, last) = self.heights[0], self.heights[-1]
+            heights = through([(2 * low - high, first), *self.heights, (2 * high - low, last)])
+        return _WindAction(self.pressure, heights, self._around(), self.drag is not None)
+
+
+def _coefficients(given: Any, what: str) -> Any:
+    if isinstance(given, str):
+        return one_of(given, ("silo",), f"pattern in {what}:")
+    given = given.rows if isinstance(given, AngleTable) else given
+    if not hasattr(given, "__len__") or (not hasattr(given, "items") and all(isinstance(x, Real) for x in given)):
+        return numbers(given, what)
+    if getattr(given, "ndim", 2) == 1 and list(given.index) == list(range(len(given))):  # a plain column of a table
+        return numbers(given, what)
+    rows = table_rows(given, what)
+    first, last = rows[0][0], rows[-1][0]
+    if (first, last) != (0, 180) and not 270 <= last - first <= 360:
+        raise ModelError(f"{what} run from {first:g}° to {last:g}°; give 0° to 180°, or the whole circle.")
+    return rows
+
+
+@dataclass(frozen=True)
+class _SnowAction(ProductAction):
+    value: Piecewise
+    around: Around
+
+    def components(self, s: Stations) -> Array:
+        return np.outer(self.value(s.at) * np.maximum(s.normal_z, 0), [0, -1, 0])
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        return [*self.value.breaks, *crossings(locate, lambda s: s.normal_z[:, None] - 1e-12)]
+
+
+@dataclass(frozen=True)
+class Snow(PartLoad):
+    """A downward force per plan area, wherever the weather's face looks up: snow, or a roof's live load."""
+
+    part: Target
+    value: Profile
+    around: Any = None
+    one_sided = True
+    medium = "snow"
+
+    def __post_init__(self) -> None:
+        self._settle_parts()
+        self._settle(profiles=["value"])
+        if (least := curve(self.value).smallest()) < -1e-9 * curve(self.value).size:
+            raise ModelError(f"{self.label}: value falls to {least:g}; it acts downward, so give zero or more.")
+
+    @property
+    def outside(self) -> bool:
+        return True
+
+    def action(self, part: Walled) -> Action:
+        return _SnowAction(curve(self.value), self.around)

@@ -1,0 +1,49 @@
+"""A liquid's volume from its level, and its level from its volume."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from assembly.loads.arms import circle_forces
+from assembly.loads.base import Walled
+from assembly.loads.liquid import Liquid
+from components.actions import SurfaceAction
+from components.kinematics import Array
+
+_LOW = np.arange(2)
+
+
+def heights(liquid: Liquid, points: Array) -> Array:
+    """The levels that the lowest and the highest point of each circle (r, z) have, (circles, 2)."""
+    gx, gy, gz = np.array(liquid.gravity) / np.linalg.norm(np.array(liquid.gravity))
+    return -gz * points[:, 1:] + np.outer(np.hypot(gx, gy) * points[:, 0], [-1, 1])
+
+
+def volume_below(liquid: Liquid, boundary: Sequence[Walled], level: float) -> float:
+    """By Archimedes: the weight that a liquid of unit weight puts on a closed boundary."""
+    down = np.array(liquid.gravity) / np.linalg.norm(np.array(liquid.gravity))
+    unit, total = replace(liquid, density=1.0, level=level, volume=None, gravity=down, face="inner"), 0.0
+    for wall in boundary:
+        forces = circle_forces(wall, cast(SurfaceAction, unit.action(wall)), _LOW)[1].sum(axis=1)
+        total += np.pi * (forces[1, 0] @ down[:2] + 2 * forces[0, 1, 0] * down[2])
+    return float(total)
+
+
+def level_of(liquid: Liquid, boundary: Sequence[Walled], outline: Array) -> tuple[float, float]:
+    """The level at which the boundary holds the liquid's volume, or its top; and what it holds up to its top."""
+    from scipy.optimize import brentq  # slow to import, and seldom needed
+
+    assert liquid.volume is not None
+    levels = heights(liquid, outline)
+    low, high = float(levels.min()), float(levels.max())
+    high += 1e-3 * (high - low)  # the outline is a polygon within the walls
+    if (capacity := volume_below(liquid, boundary, high)) <= liquid.volume * (1 + 1e-9):
+        return float(levels.max()), capacity
+    low -= 1e-3 * (high - low)
+
+    def excess(level: float) -> float:
+        return volume_below(liquid, boundary, level) - (liquid.volume or 0)
+
+    return brentq(excess, low, high, xtol=1e-12 * (high - low)), capacity
