@@ -1,8 +1,7 @@
 """What stands above a table's numbers: titles, the columns' names, and their units."""
 
 import re
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from math import isclose
@@ -10,7 +9,7 @@ from math import isclose
 from assembly.model.units import Units
 from assembly.modelfile.quantities import Dimension, magnitude, with_unit
 from assembly.modelfile.symbols import unit_size
-from components.errors import ModelError, ModelWarning, one_of
+from components.errors import ModelError, one_of
 
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]$|\(([^()]*)\)$")
 _TRAILING = re.compile(r"(?:\sin\s+|[\s_/,])([^\s_,]+)$")
@@ -106,7 +105,9 @@ class Head:
     def _named(self, place: int) -> str:
         return self.names[place] if place < len(self.names) else ""
 
-    def places(self, used: list[int], wanted: Sequence[Column], chosen: Sequence[str] | None) -> list[int]:
+    def places(
+        self, used: list[int], wanted: Sequence[Column], chosen: Sequence[str] | None, doubt: Callable[[str], None]
+    ) -> list[int]:
         """Where the wanted columns are among those in use: by their names, or else in order."""
         if chosen is not None:
             found = [
@@ -123,7 +124,7 @@ class Head:
                 raise ModelError(f"columns = {list(chosen)} is the wrong way round; name {wanted[0].names[0]} first.")
             return [places[0] for places in found]
         if len(used) == 2:
-            return used[::-1] if self._swapped([self._named(i) for i in used], wanted) else used
+            return used[::-1] if self._swapped([self._named(i) for i in used], wanted, doubt) else used
         first, second = ([i for i in used if _name(self._named(i)) in column.names] for column in wanted)
         if len(first) == len(second) == 1:
             return first + second
@@ -132,7 +133,7 @@ class Head:
             "with columns = [...]. If its commas are decimal marks, set the columns apart with semicolons."
         )
 
-    def _swapped(self, headings: list[str], wanted: Sequence[Column]) -> bool:
+    def _swapped(self, headings: list[str], wanted: Sequence[Column], doubt: Callable[[str], None]) -> bool:
         """Whether two columns stand in the reverse order. Only those without a heading are taken by position."""
         first, second = (column.names[0] for column in wanted)
         cure = f"head them {first} and {second}, or name them in that order with columns = [...]"
@@ -156,10 +157,7 @@ class Head:
         swapped = meant[0] == [1] or meant[1] == [0]
         for text, found, column in zip(headings, meant, wanted[::-1] if swapped else wanted, strict=True):
             if not found and _name(text) and "value" not in column.names:  # a value may go by any name
-                message = (
-                    f"The unknown CSV heading {text!r:.60} is taken for {column.names[0]}; if that is right, {cure}."
-                )
-                warnings.warn(message, ModelWarning, stacklevel=2)
+                doubt(f"The unknown CSV heading {text!r:.60} is taken for {column.names[0]}; if so, {cure}.")
         return swapped
 
     def unit(self, place: int, column: Column, file_units: Units | None, given: str | None) -> str:

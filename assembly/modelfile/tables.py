@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 
 from assembly.model.units import Units
@@ -22,6 +22,10 @@ _SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#+)$")
 _SAY_MARK = 'say decimal = "," or decimal = "."'
 
 
+def _warn(message: str) -> None:
+    warnings.warn(message, ModelWarning, stacklevel=3)
+
+
 def read_table(
     text: str,
     wanted: Sequence[Column],
@@ -29,6 +33,7 @@ def read_table(
     columns: Sequence[str] | None = None,
     units: Sequence[str | None] = (None, None),
     decimal: str | None = None,
+    doubt: Callable[[str], None] = _warn,
 ) -> list[tuple[float, ...]]:
     delimiter, rows = _split(text)
     above, body = _head_and_body(rows, wanted)
@@ -39,13 +44,12 @@ def read_table(
             raise ModelError(f"line {line} has more cells than the heading; with decimal commas, use semicolons.")
     for numbered, place in product(body, used if len(used) == 2 else ()):  # a faulty cell is the likelier cause
         _cell(numbered, place)
-    places = head.places(used, wanted, columns)
+    places = head.places(used, wanted, columns, doubt)
     if columns is None and places[0] > places[1] and units[0] != units[1]:
-        message = (
+        doubt(
             f"units = {list(units)} are taken for {wanted[0].names[0]} and {wanted[1].names[0]}, which stand the other "
             "way round in the CSV file; if that is right, name them in the same order with columns = [...]."
         )
-        warnings.warn(message, ModelWarning, stacklevel=2)
     cells = [[_cell(row, place) for place in places] for row in body]
     mark = decimal or decimal_mark([cell for row in cells for cell in row], delimiter, _SAY_MARK)
     stated = [

@@ -47,6 +47,8 @@ def test_the_table_of_units_agrees_with_pint():
     meant |= {"k": "K", "c": "K", "f": "degR", "hz": "Hz", "mmhg": "mmHg", "cmhg": "cmHg", "inhg": "inHg", "h": "hour"}
     meant |= {"plf": "lbf/ft", "klf": "kip/ft", "psf": "lbf/ft**2", "ksf": "kip/ft**2", '"': "inch"}
     meant |= {"Hg": "mmHg/mm", "mercury": "mmHg/mm", "water": "kgf/l"}
+    meant |= {"pond": "gram_force", "kiloponds": "kgf"}  # pint 0.24 has the pond a thousand times too large
+    meant |= {"strain": "m/m", "meter_per_second_squared": "m/s**2"}
     compared = set()
     for word in (*(symbol.removeprefix("=") for symbol in SYMBOLS), *NAMES, "kiloponds", "sq_in", "cubic_foot"):
         word = {"mg": "mg/ml", "mp": "Mp"}.get(word, word)
