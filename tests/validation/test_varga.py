@@ -142,7 +142,9 @@ def test_it_refuses_other_shells(change, words):
         replace(EXAMPLE, **change)
 
 
-@pytest.mark.parametrize("load", [Pressure("cone", 1.0), LineLoad("cone.end", radial=1, around=Harmonic(2))])
+@pytest.mark.parametrize(
+    "load", [Pressure("cone", 1.0, around=Harmonic(1)), LineLoad("cone.end", radial=1, around=Harmonic(2))]
+)
 def test_it_refuses_other_loads(load):
     with pytest.raises(ModelError, match="sanders"):
         loaded(EXAMPLE, load).solve()

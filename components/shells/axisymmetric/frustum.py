@@ -22,6 +22,8 @@ class Frustum:
         self.closed = self.narrow == 0
         self.sense = -shell.sense if self.reversed else shell.sense
         """+1 if x runs in the meridional direction of the shell's fields."""
+        self.senses = np.array([1, 1, self.sense, self.sense, self.sense, 1])[:, None]
+        """Turns strains or resultants from these senses into the shell's, whose normal is then turned round too."""
         self.edges = np.array([self.length] if self.closed else [0.0, self.length])
         self.law = law = shell.wall.stiffness(shell.stations(np.array([0.5])))[0]
         self.stretch_ratio, self.bend_ratio = law[1, 1] / law[0, 0], law[4, 4] / law[3, 3]
@@ -33,6 +35,9 @@ class Frustum:
 
     def distance(self, at: Array) -> Array:
         return self.length * (1 - at if self.reversed else at)
+
+    def position(self, x: Array) -> Array:
+        return 1 - x / self.length if self.reversed else x / self.length
 
     def radius(self, x: Array) -> Array:
         return self.narrow + self.sin * x
@@ -48,6 +53,15 @@ class Frustum:
     def phase(self, x: Array, origin: Array | float) -> Array:
         """∫ β dx from `origin`: the difference of ξ, free of the cancellation that a steep cone would bring."""
         return 2 * self._rate * (x - origin) / (np.sqrt(self.radius(x)) + np.sqrt(self.radius(np.asarray(origin))))
+
+    def torsion(self, r: Array) -> tuple[Array, Array]:
+        """The shear strain and the twist per unit torque, as in Sanders' theory. Neither paper treats torsion."""
+        shear = 1 / (self.law[2, 2] * r**2 + self.law[5, 5] * (1.5 * self.cos) ** 2)
+        return shear, 1.5 * self.cos / r * shear
+
+    def hoop_shear(self, r: Array, twist: Array) -> Array:
+        """The shear force that goes with a twist where the torque is constant."""
+        return self.sin / r * (1 - 2 * self.law[2, 2] * r**2 * self.torsion(r)[0]) * self.law[5, 5] * twist
 
     def nodes(self, first: float, reach: float) -> Array:
         """Places from `first` to the wide end, between which a polynomial follows the powers of r, and the edge

@@ -5,6 +5,7 @@ With L_k f = (r f')' - k sin²α f/r, and the axial force P per radian, the exac
     L_k U = -S cos²α θ + k sin α P/r,    L_d θ = U/D₁,    k = K₂/K₁,  d = D₂/D₁,  S = K₂ - K₁₂²/K₁
 
 (Leyko's 13 and 15). A theory solves them in its own way and returns states (4, points, ...): U, U', θ and θ'.
+Loads inside the part add the particular solution of `loads.py`.
 """
 
 from abc import abstractmethod
@@ -14,10 +15,12 @@ from math import exp, sqrt
 
 import numpy as np
 
-from components.contract import Fields
+from components.actions import Action
+from components.contract import Fields, LoadTerms
 from components.errors import ModelError
 from components.kinematics import Array
 from components.shells.axisymmetric.frustum import Frustum
+from components.shells.axisymmetric.loads import LoadedCone
 from components.shells.axisymmetric.panels import Panels
 from components.shells.body import ShellBody
 from components.shells.theory import Theory
@@ -108,9 +111,7 @@ class Meissner(Theory):
         strains = np.zeros((len(x), 6, len(states)))
         strains[:, :2] = np.linalg.inv(law[:2, :2]) @ forces
         strains[:, 3], strains[:, 4] = turn_slope, self.bends_hoop * cone.sin * turn / r
-        # Neither paper treats torsion. It is statically determinate, and twists the wall as in Sanders' theory.
-        strains[:, 2] = torque / (law[2, 2] * r**2 + law[5, 5] * (1.5 * cone.cos) ** 2)
-        strains[:, 5] = 1.5 * cone.cos / r * strains[:, 2]
+        strains[:, 2], strains[:, 5] = (torque * unit for unit in cone.torsion(r))
         fade = cone.radius(x)[:, None] / r
         return strains, fade * turn, fade * shear / r
 
@@ -170,20 +171,37 @@ class Meissner(Theory):
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         self._check_harmonics(harmonics)
-        cone, law, x = self.cone, self.cone.law, self.cone.distance(at)
+        cone, x = self.cone, self.cone.distance(at)
         strains, turn, shear = self._basis(x)
         mix, datum = (self._constants @ forces)[:, None], self._rows[-1]
         motions = self._motions(x, strains, turn) @ mix
         motions[:, :, 1] += displacements[:, None, datum[1]]
         motions[:, :, 3] += displacements[:, None, datum[3]] * cone.radius(x)[:, None] / cone.wide
-        # Where the shell's meridional direction runs against x, its normal is turned round too.
-        strains = (strains * np.array([1, 1, cone.sense, cone.sense, cone.sense, 1])[:, None]) @ mix
-        resultants, r = law @ strains, cone.radius(np.maximum(x, self.tip))[:, None]
-        in_plane = law[2, 2] * r**2 / (law[2, 2] * r**2 + law[5, 5] * (1.5 * cone.cos) ** 2)
-        hoop_shear = cone.sense * cone.sin / r * (1 - 2 * in_plane) * resultants[:, :, 5]
+        strains, r = strains @ mix, cone.radius(np.maximum(x, self.tip))[:, None]
+        shears = np.stack([shear @ mix[:, 0], cone.hoop_shear(r, strains[:, :, 5])], axis=2)
+        return self._named(at, motions, strains, shears)
+
+    def _named(self, at: Array, motions: Array, strains: Array, shears: Array, heat: Array | None = None) -> Fields:
+        """Fields in the shell's senses, from those in the cone's and the temperatures of the faces."""
+        cone, wall, stations = self.cone, self.shell.wall, self.shell.stations(at)
+        strains = cone.senses * strains
+        resultants = cone.law @ strains - (0 if heat is None else wall.heat(stations) @ heat)
         named = dict(zip(RESULTANTS, np.moveaxis(resultants, 2, 0), strict=True))
-        named |= dict(zip(SHEAR_FORCES, (shear @ mix[:, 0], hoop_shear), strict=True))
-        return Fields(motions, named, self.shell.wall.stresses(self.shell.stations(at), strains), ODD)
+        named |= dict(zip(SHEAR_FORCES, (shears[:, :, 0], cone.sense * shears[:, :, 1]), strict=True))
+        return Fields(motions, named, wall.stresses(stations, strains, heat), ODD)
+
+    def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
+        self._check_harmonics(harmonics)
+        cone, loaded = self.cone, LoadedCone(self.shell, self.cone, actions)
+        forces, moved = np.empty((2, len(harmonics), self._rows.size, 2 * len(actions)))
+        forces[:, self._rows], moved[:, self._rows] = loaded.forces, loaded.at(cone.position(cone.edges))[0]
+
+        def fields(at: Array, mix: Array) -> Fields:
+            mix, heat = np.tile(mix, (len(harmonics), 1, 1, 1)), loaded.temperatures(at)
+            motions, strains, shears = (values @ mix for values in loaded.at(at))
+            return self._named(at, motions, strains, shears, None if heat is None else heat @ mix)
+
+        return LoadTerms(forces, moved, fields, loaded.breaks)
 
     @property
     @abstractmethod

@@ -1,13 +1,15 @@
-"""Running integrals of smooth functions, from their values at Gauss points."""
+"""Running integrals of smooth functions, from their values at Gauss points, and linear equations built on them."""
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.linalg import solve_banded
 
 from components.kinematics import Array
 
 _ORDER = 14
 _POINTS, _WEIGHTS = legendre.leggauss(_ORDER)
 _ANTIDERIVATIVE = legendre.legint(np.linalg.inv(legendre.legvander(_POINTS, _ORDER - 1)), lbnd=-1)
+_RUNNING = legendre.legvander(_POINTS, _ORDER) @ _ANTIDERIVATIVE
 
 
 class Panels:
@@ -21,9 +23,13 @@ class Panels:
         """The integral over each panel."""
         return self.half * (_WEIGHTS @ values)
 
-    def within(self, values: Array, x: Array) -> tuple[Array, Array]:
-        """The panel of each x, and the integral from that panel's start to x."""
-        panel = np.searchsorted(self.nodes[1:-1], x, side="right")
+    def running(self, values: Array) -> Array:
+        """The integral from each panel's start to each of its points."""
+        return self.half[..., None] * (_RUNNING @ values)
+
+    def within(self, values: Array, x: Array, *, before: bool = False) -> tuple[Array, Array]:
+        """The panel of each x, and the integral from that panel's start to x. A node may go to the panel `before`."""
+        panel = np.searchsorted(self.nodes[1:-1], x, side="left" if before else "right")
         local = (x - self.nodes[panel]) / self.half[panel, 0] - 1
         weights = legendre.legvander(local, _ORDER) @ _ANTIDERIVATIVE
         return panel, self.half[panel] * np.einsum("pg,pgk->pk", weights, values[panel])
@@ -32,3 +38,27 @@ class Panels:
         """The integral from each x to the last node."""
         panel, part = self.within(values, x)
         return np.cumsum(self.totals(values)[::-1], axis=0)[::-1][panel] - part
+
+    def solve(self, system: Array, source: Array, steps: Array, ends: Array) -> tuple[Array, Array]:
+        """y' = system·y + source for four unknowns, by collocation: y at the start of each panel, and at its points.
+
+        y jumps by `steps` (panels, 4, K) at those starts. Its last two rows begin at zero and finish at `ends`.
+        """
+        count, columns = len(self.half), source.shape[-1]
+        coupling = np.einsum("p,gh,phij->pgihj", -self.half[:, 0], _RUNNING, system).reshape(count, 4 * _ORDER, -1)
+        coupling += np.eye(4 * _ORDER)
+        gathered = self.running(source.reshape(count, _ORDER, -1)).reshape(count, -1, columns)
+        known = np.concatenate([np.tile(np.eye(4), (count, _ORDER, 1)), gathered], axis=2)
+        inside = np.linalg.solve(coupling, known).reshape(count, _ORDER, 4, -1)
+        slopes = system @ inside
+        slopes[..., 4:] += source
+        across = self.totals(slopes.reshape(count, _ORDER, -1)).reshape(count, 4, -1)
+        # One banded system for y at all nodes, since marching would drown the decaying solutions in the growing ones.
+        band, right = np.zeros((8, 4 * count + 4)), np.zeros((4 * count + 4, columns))
+        band[0, 2:] = band[2, -2:] = 1
+        for i, j in np.ndindex(4, 4):
+            band[4 + i - j, j:-4:4] = -(i == j) - across[:, i, j]
+        right[2:-2], right[-2:] = across[..., 4:].reshape(-1, columns), ends
+        right[2:-6] += steps[1:].reshape(-1, columns)
+        starts = solve_banded((5, 2), band, right).reshape(-1, 4, columns)[:-1]
+        return starts, inside[..., :4] @ starts[:, None] + inside[..., 4:]
