@@ -1,6 +1,6 @@
 """The results of a `CurvedGirder`, as tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +10,8 @@ from numpy.typing import ArrayLike
 from components.contract import FACES
 from components.errors import ModelError, numbers, one_of
 from components.kinematics import MOTIONS, Array
-from components.rings.arc_system import ArcSystem
-from components.rings.frame_loads import Heating, WallForces
+from components.rings.arc_pieces import LoadedPiece, piece_at
 from components.rings.frame_state import State
-from components.rings.thin_walled import ThinWalledRing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,58 +33,56 @@ def _table(data: Any, columns: Sequence[str] | None = None, index: Any = None) -
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ArcSolution:
-    """One load case. Angles are in degrees. At a point load or support, forces are those just after it, and at the
-    arc's far end those just before."""
+    """One load case. Angles are in degrees. At a point load, a support or a step in the section, results are those
+    just after it, and at the arc's far end those just before. Moments are about the centroid of the piece."""
 
-    _ring: ThinWalledRing
+    _pieces: Sequence[LoadedPiece]
     _angle: float
-    _system: ArcSystem
     _starts: Array
     _states: Array
     _loads: Array
-    _wall_forces: Sequence[WallForces]
-    _heating: Heating | None
     _reactions: Mapping[float, Array]
 
-    def _motion(self, beta: ArrayLike) -> tuple[Array, Array]:
-        """The angles, and d, d′ and d″ at each, (3, angles, 4n, 1)."""
-        angles, system = on_arc(beta, self._angle, "beta"), self._system
-        step = np.searchsorted(self._starts, np.radians(angles), side="right") - 1
+    @property
+    def _corners(self) -> list[str]:
+        return list(self._pieces[0].ring.corners)
+
+    def _gathered(
+        self, beta: ArrayLike, read: Callable[[LoadedPiece, Array], dict[str, Array]]
+    ) -> tuple[Array, dict[str, Array]]:
+        """The angles, and what `read` makes of each piece's motion at those that lie on it."""
+        angles = on_arc(beta, self._angle, "beta")
+        owners = piece_at(self._pieces, angles)
+        found = [read(self._pieces[i], self._motion(self._pieces[i], angles[owners == i])) for i in np.unique(owners)]
+        order = np.argsort(np.argsort(owners, kind="stable"))
+        return angles, {name: np.concatenate([some[name] for some in found])[order] for name in found[0]}
+
+    def _motion(self, piece: LoadedPiece, angles: Array) -> Array:
+        """d, d′ and d″ at each angle, (3, angles, 4n, 1)."""
+        system, step = piece.system, np.searchsorted(self._starts, np.radians(angles), side="right") - 1
         loads = self._loads[step]
         transfer = system.advance(np.radians(angles) - self._starts[step], loads)
         y = np.einsum("aij,aj->ai", transfer[..., :-1], self._states[step]) + transfer[..., -1]
         rate = y @ system.omega.T + loads @ system.forcing.T
         motion = np.array([y, rate, rate @ system.omega.T]) @ system.motions.T
-        motion[0] += loads @ system.load_motions.T + (0 if self._heating is None else self._heating.motion)
-        return angles, motion[..., None]
-
-    def _state(self, at: Array, beta: ArrayLike) -> tuple[Array, State]:
-        angles, motion = self._motion(beta)
-        state = State(self._ring.frame, at, motion, self._ring.theory, np.ones(len(angles), bool))
-        for load in self._wall_forces:
-            state.add_forces(load, np.array([[1.0], [0.0]]))
-        if self._heating is not None:
-            state.add_heat(self._heating, np.ones((1, 1, 1)), np.zeros((1, 1, 1)))
-        return angles, state
+        motion[0] += loads @ system.load_motions.T + piece.imposed
+        return motion[..., None]
 
     def displacements(self, corner: str, beta: ArrayLike) -> "pd.DataFrame":
         """A row per angle: radial, axial, rotation, tangential."""
-        names = list(self._ring.corners)
-        first = 4 * names.index(one_of(corner, names, "corner of the CurvedGirder"))
-        angles, motion = self._motion(beta)
-        return _table(motion[0, :, first : first + 4, 0], MOTIONS, angles)
+        first = 4 * self._corners.index(one_of(corner, self._corners, "corner of the CurvedGirder"))
+        angles, found = self._gathered(beta, lambda _, d: {n: d[0, :, first + i, 0] for i, n in enumerate(MOTIONS)})
+        return _table(found, index=angles)
 
     def resultants(self, beta: ArrayLike) -> "pd.DataFrame":
         """A row per angle: N, M1, M2, MT, Q1, Q2, B, and the generalised forces of the corners and walls."""
-        angles, state = self._state(np.zeros(1), beta)
-        forces = state.section_forces(list(self._ring.corners))
+        angles, forces = self._gathered(beta, lambda p, d: _state(p, d, np.zeros(1)).section_forces(self._corners))
         return _table({name: value[:, 0] for name, value in forces.items()}, index=angles)
 
     def stresses(self, at: ArrayLike, beta: ArrayLike) -> "pd.DataFrame":
         """A row per position on the contour, angle and face. `hoop` acts along the girder."""
         places = on_arc(at, 1.0, "at")
-        angles, state = self._state(places, beta)
-        by_face = state.fields(list(self._ring.corners)).stresses
+        angles, by_face = self._gathered(beta, lambda p, d: dict(_state(p, d, places).fields(self._corners).stresses))
         meridional, hoop, shear = np.array([by_face[face][..., 0] for face in FACES]).T.reshape(3, -1)
         labels = (grid.ravel() for grid in np.meshgrid(places, angles, FACES, indexing="ij"))
         von_mises = np.sqrt(meridional**2 - meridional * hoop + hoop**2 + 3 * shear**2)
@@ -95,11 +91,22 @@ class ArcSolution:
 
     def reactions(self) -> "pd.DataFrame":
         """A row per support: its forces on the girder, and their moments about the centroid, signed as resultants."""
-        frame = self._ring.frame
-        x, y = (frame.corners - frame.centroid).T
-        motions = np.zeros((len(x), 4, 6))
-        motions[:, 0, 0] = motions[:, 1, 1] = motions[:, 3, 2] = motions[:, 2, 5] = 1
-        motions[:, 3, 3], motions[:, 3, 4], motions[:, 0, 5], motions[:, 1, 5] = y, x, -y, x
-        forces = np.array(list(self._reactions.values())).reshape(-1, self._system.count)
-        work = forces @ self._system.coordinates @ motions.reshape(-1, 6)
-        return _table(work, ("radial", "axial", "tangential", "M1", "M2", "MT"), list(self._reactions))
+        rows = []
+        for angle, forces in self._reactions.items():
+            system = self._pieces[int(piece_at(self._pieces, angle))].system
+            x, y = (system.frame.corners - system.frame.centroid).T
+            motions = np.zeros((len(x), 4, 6))
+            motions[:, 0, 0] = motions[:, 1, 1] = motions[:, 3, 2] = motions[:, 2, 5] = 1
+            motions[:, 3, 3], motions[:, 3, 4], motions[:, 0, 5], motions[:, 1, 5] = y, x, -y, x
+            rows.append(forces @ system.coordinates @ motions.reshape(-1, 6))
+        columns = ("radial", "axial", "tangential", "M1", "M2", "MT")
+        return _table(np.reshape(rows, (-1, 6)), columns, list(self._reactions))
+
+
+def _state(piece: LoadedPiece, motion: Array, at: Array) -> State:
+    state = State(piece.ring.frame, at, motion, piece.ring.theory, np.ones(motion.shape[1], bool))
+    for load in piece.wall_forces:
+        state.add_forces(load, np.array([[1.0], [0.0]]))
+    if piece.heating is not None:
+        state.add_heat(piece.heating, np.ones((1, 1, 1)), np.zeros((1, 1, 1)))
+    return state

@@ -6,6 +6,7 @@ Here ′ is ∂/∂β in radians, and the forces are divided by `stiffness` to m
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,7 @@ from scipy.linalg import block_diag, expm, null_space, qr
 from scipy.sparse.linalg import splu
 
 from components.errors import ModelError
-from components.kinematics import Array
+from components.kinematics import Array, rigid_offset
 from components.rings.frame import Frame
 
 MAX_ENTRIES = 20_000_000
@@ -21,22 +22,25 @@ _GROWTH = 3.0  # no solution grows by more than e³ in one step
 
 
 class ArcSystem:
-    """Ω, and the maps between y and the corners' motions d."""
+    """Ω, and the maps between y and the corners' motions d. The section `datum` gives y its origin and units."""
 
-    def __init__(self, frame: Frame, theory: str) -> None:
-        self.frame, count = frame, len(frame.corners)
+    def __init__(self, frame: Frame, theory: str, datum: Frame) -> None:
+        self.frame, self.origin, count = frame, datum.centroid, len(frame.corners)
         along, plane = np.hsplit(frame.basis, [count])
         # The section's rigid motions get coordinates of their own. On a slender girder they dwarf the deformation,
         # and round-off in a mixed basis would bed the girder on springs.
-        arms = np.column_stack([np.ones(count), (frame.corners - frame.centroid) / frame.size])
+        arms = np.column_stack([np.ones(count), (frame.corners - self.origin) / datum.size])
         along = along @ np.hstack([arms, null_space(arms.T)])
-        rest = plane @ null_space((frame.sliding @ frame.shifts).T @ frame.sliding @ plane)
+        shifts = rigid_offset(np.zeros(1), tuple(self.origin), frame.corners).reshape(-1, 4)[:, :3] / [1, 1, datum.size]
+        rest = plane @ null_space((frame.sliding @ shifts).T @ frame.sliding @ plane)
         # Motions that slide no wall, such as a corner's rotation, have no derivative in the energy and no place in y.
         _, values, rows = np.linalg.svd(frame.sliding @ rest)
-        self.basis, rank = np.hstack([along, frame.shifts, rest @ rows.T]), 3 + int((values > 1e-4).sum())
+        self.basis, rank = np.hstack([along, shifts, rest @ rows.T]), 3 + int((values > 1e-4).sum())
         self.coordinates = (np.linalg.pinv(frame.lengthwise * self.basis) * frame.lengthwise.T)[: count + rank]
         self.count = n = count + rank
-        self.stiffness = frame.material.E * float(frame.contour.thickness.mean())
+        self.stiffness = datum.material.E * float(datum.contour.thickness.mean())
+        self.deformations = np.delete(np.eye(n), [0, 1, 2, count, count + 1, count + 2], axis=0)
+        """The forms in (U, V) that vanish if the section stays plane and keeps its shape."""
 
         virtual = frame.weighted_strains(theory, virtual=True) @ self.basis / self.stiffness
         real = frame.weighted_strains(theory)
@@ -56,6 +60,11 @@ class ArcSystem:
             np.vstack([rates, k00[:n] @ every + k01[:n, :n] @ rates - loads[:n]]), [2 * n]
         )
         self.motions, self.load_motions = np.hsplit(self.basis @ every, [2 * n])
+
+    @cached_property
+    def rates(self) -> Array:
+        """The eigenvalues of Ω."""
+        return np.linalg.eigvals(self.omega)
 
     def paper_state(self) -> tuple[Array, Array]:
         """Enough walls to fix the contour's motion, and the map from y to U, V, P, Q of the corners and those walls."""
@@ -86,7 +95,7 @@ class ArcSystem:
 
     def rigid_motions(self, beta: float, length: float) -> Array:
         """U and V at β in the six rigid motions: shifts along x, y, z, then turns by 1/length at β = 0."""
-        (r, z), (a, height) = self.frame.corners.T, self.frame.centroid
+        (r, z), (a, height) = self.frame.corners.T, self.origin
         radial, tangential = np.array([[np.cos(beta), np.sin(beta), 0], [-np.sin(beta), np.cos(beta), 0]])
         arms = np.stack([r * radial[0] - a, r * radial[1], z - height], axis=1)
         d = np.zeros((len(r), 4, 6))
@@ -119,15 +128,15 @@ class Section:
 
 
 def shoot(
-    system: ArcSystem, sections: Sequence[Section], loads: Array, *, closed: bool
+    systems: Sequence[ArcSystem], sections: Sequence[Section], loads: Array, *, closed: bool
 ) -> tuple[Array, Array, Array, list[Array]]:
-    """Solve between the first and the last section, with a row of `loads` for each span.
+    """Solve between the first and the last section, with a system and a row of `loads` for each span.
 
     One transfer matrix over a long arc would drown the decaying solutions in the growing ones. So y is unknown at
     many short steps. Returns their angles, the span of each, y just after each, and each section's holding forces.
     """
-    n, betas = system.count, np.array([section.beta for section in sections])
-    counts = np.ceil(np.diff(betas) * max(np.abs(np.linalg.eigvals(system.omega)).max(), 8) / _GROWTH).astype(int)
+    n, betas = systems[0].count, np.array([section.beta for section in sections])
+    counts = np.ceil(np.diff(betas) * [max(np.abs(system.rates).max(), 8) for system in systems] / _GROWTH).astype(int)
     if counts.sum() * 4 * n**2 > MAX_ENTRIES:
         raise ModelError(
             f"CurvedGirder: it would take {counts.sum()} steps of {2 * n} unknowns; shorten the arc, or leave out "
@@ -135,7 +144,8 @@ def shoot(
         )
     steps, span = np.diff(betas) / counts, np.repeat(np.arange(len(counts)), counts)
     first, total = np.append(0, np.cumsum(counts)), len(span)
-    transfer, nodes = system.advance(steps, loads)[span], total + (not closed)
+    by_span = [system.advance(steps[[i]], loads[[i]])[0] for i, system in enumerate(systems)]
+    transfer, nodes = np.array(by_span)[span], total + (not closed)
 
     # Block row i says how y just after node i follows from y just after the node before.
     carry = sparse.bsr_array((transfer[..., :-1], np.arange(total), np.arange(total + 1))).tocoo()
