@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from converter import HARMONICS, HIS_SENSE, MOUTH, RIM, SHOULDER, STEEL, A, B, build, cone, his_redundants
-from converter_replay import PRINTED, replay
+from converter_replay import (
+    CORNERS,
+    PRINTED,
+    TAFEL_15,
+    replay,
+    replay_ring,
+    ring_forces,
+    ring_side_by_side,
+    with_stresses,
+)
 from documented import assert_documented
 
 from assembly import Assembly, Harmonic, LineLoad, PointLoad
@@ -96,6 +105,45 @@ def test_his_slips_give_the_printed_tafel_12(m):
         printed[8] *= -1  # X9 should read +77.64
     assert PRINTED[m].tolist() == pytest.approx(printed)
     assert_near(replay(build().solve(HARMONICS), m).to_numpy(), printed, 0.01, 0.05)
+
+
+def test_tafel_15_follows_from_its_own_forces():
+    """He rounds each of the three terms of a stress."""
+    assert with_stresses(build().parts["T"], TAFEL_15).to_numpy() == pytest.approx(TAFEL_15.to_numpy(), abs=1.5)
+
+
+def test_his_slips_give_the_printed_tafel_15():
+    solution = build().solve(HARMONICS)
+    table = ring_side_by_side(solution)
+    for beta, printed in TAFEL_15.items():
+        assert table[beta, "replay"].iloc[:3].tolist() == pytest.approx(printed.iloc[:3].tolist(), rel=0.002)
+        assert table[beta, "replay"].iloc[3:].tolist() == pytest.approx(printed.iloc[3:].tolist(), abs=1.5)
+    torque = replay_ring(solution, list(range(46))).loc["MT"].abs()
+    assert torque.max() == pytest.approx(19.2e6, rel=0.005)
+    assert torque.idxmax() == pytest.approx(20, abs=4)
+    page = (Path(__file__).parents[2] / "docs" / "converter.md").read_text(encoding="utf-8").replace("−", "-")
+    for corner in CORNERS:
+        assert f"| σ, {corner} | {' | '.join(f'{value:.0f}' for value in table.loc[corner])} |" in page
+
+
+def test_consistent_ring_stresses(solution):
+    """The ring is statically determinate under the redundants of the independent solution."""
+    girder, beta, wanted = solution.model.parts["T"], np.array([0, 22.5, 90]), 0
+    for (case, m), rows in REDUNDANTS.groupby(["case", "m"]):
+        redundants = pd.Series(rows["consistent"].to_numpy(), list(HIS_SENSE))
+        if case == "correction":  # its 800 Mp act where X10 does
+            redundants["X10"] += 800e3 / (2 * np.pi * B[0])
+        cos, sin = np.cos(m * np.radians(beta)), np.sin(m * np.radians(beta))
+        wanted += ring_forces(girder, m, redundants, case == "trunnions").to_numpy()[:, None] * [cos, cos, cos, sin]
+    found = solution.resultants("T", 0, beta, "upright")[["N", "M1", "M2", "MT"]].to_numpy().T
+    assert (np.abs(found - wanted).max(axis=1) < 0.003 * np.abs(wanted).max(axis=1)).all()
+    # A curved beam's bending stress is a/r times a straight one's, and its N counts M2/a apart.
+    (N, M1, M2, MT), a = wanted, 392.5
+    for side, x, y in (("bottom", -1, -1), ("outer", 1, -1), ("top", 1, 1), ("inner", -1, 1)):
+        bending = (M1 * y * 106.75 / 19_212_000 + M2 * x * 29.25 / 2_601_300) * a / (a + x * 29.25)
+        table = solution.stresses("T", girder.span(side)[0], beta, "upright").query("face == 'middle'")
+        assert table["hoop"].tolist() == pytest.approx((N + M2 / a) / 3536 + bending, abs=1)
+    assert abs(MT[1]) == pytest.approx(21.2e6, rel=0.005)
 
 
 def test_ring_of_four_walls_against_the_solid_model():
