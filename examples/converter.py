@@ -32,6 +32,8 @@ def build(theory="krueger", width=58.5, height=213.5, wall=6.5):
     vessel.add("T", RingGirder((A[0] + width / 2, 0.0), BoxSection(width, height, wall), STEEL, edges))
     vessel.add("K1'", cone(B, RIM, 5.5, theory))
     vessel.add("bottom", RigidPlate(RIM))
+    # The ring is a beam, as in the dissertation. It is too stiff for so deep a box; see docs/calculix.md.
+    vessel.accept("beam-ring")
 
     # A joint's forces act on its second edge, so this order gives his numbering.
     vessel.join("K1.end", "K2.start")
@@ -55,7 +57,9 @@ def his_redundants(solution, case):
 
 
 def main():
-    solution = build().solve(HARMONICS)
+    vessel = build()
+    vessel.accept("dropped-harmonics")  # he stopped at m = 6, and these are his figures
+    solution = vessel.solve(HARMONICS)
     print("Redundants under the trunnion load, in kp/cm and kp·cm/cm")
     print((his_redundants(solution, "trunnions").round(3) + 0.0).to_string())
     print("\nStresses at the upper edge of K1', both cases summed, in kp/cm²")

@@ -99,7 +99,9 @@ def ring_side_by_side(solution):
 
 
 def side_by_side():
-    solution = build().solve(HARMONICS)
+    vessel = build()
+    vessel.accept("dropped-harmonics")  # the print has no higher ones
+    solution = vessel.solve(HARMONICS)
     consistent = his_redundants(solution, "trunnions")
     columns = {
         m: pd.DataFrame({"print": PRINTED[m], "replay": replay(solution, m), "consistent": consistent[m]})

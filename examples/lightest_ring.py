@@ -19,7 +19,9 @@ TONNES_PER_CM3 = 7.85e-6
 
 
 def converter(width, wall):
-    return build("sanders", width=width, wall=wall)
+    vessel = build("sanders", width=width, wall=wall)
+    vessel.accept("buckling")  # only stress is judged here
+    return vessel
 
 
 def measure(solution):

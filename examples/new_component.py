@@ -34,5 +34,6 @@ if __name__ == "__main__":
     tank.add("hoop", Hoop((3000, 6000), 80, steel))
     tank.join("wall.end", "hoop.axis")
     tank.support("wall.start")
+    tank.accept("no-stresses")  # the hoop is here for its stiffness alone
     tank.load("ladder", PointLoad("hoop.axis", angles=[0], radial=-1000, width=10))
     print(check_component(tank.parts["hoop"]), tank.solve().displacements("hoop.axis", beta=[0, 90]), sep="\n")

@@ -33,6 +33,8 @@ def body(title):
     silo.load("wind", Wind(list(STRAKES), 1.2e-3, Wind.silo_coefficients(2 * R, EAVES)))
     silo.combine("full", {"weight": 1.35, "fill": 1.5, "wind": 0.9})
     silo.combine("empty", {"weight": 1.0, "wind": 1.5})
+    # This shows the stresses alone. The thin roof and strakes need a buckling check of their own.
+    silo.accept("buckling")
     return silo
 
 

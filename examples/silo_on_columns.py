@@ -11,6 +11,8 @@ def build():
     silo = body("Silo on six columns")
     # Each column is a spring along its axis; the bracing between the columns holds the ring tangentially.
     silo.support_points("ring.foot", ANGLES, width=6.0, springs={"axial": 3.0e5, "tangential": 5.0e4}, name="columns")
+    # On columns the beam ring is too stiff, so the wall's compression above them is too low. See docs/rings.md.
+    silo.accept("beam-ring")
     silo.load("settlement", Settlement("ring.foot", angles=[60.0], axial=-2.0))
     silo.combine("settled", {"weight": 1.35, "fill": 1.5, "wind": 0.9, "settlement": 1.0})
     return silo

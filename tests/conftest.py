@@ -6,6 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 BESIDE_THE_POINT = {"buckling", "large-deflection", "beam-ring", "open-end", "spills"}
 """Most tests load a model with any size or leave it open, since the equations are linear. A solve drops the warnings
 with these codes, except in tests that are marked `findings`. What a part says of itself is always kept."""
+_dropped = set(BESIDE_THE_POINT)
 
 
 def pytest_configure(config):
@@ -13,12 +14,14 @@ def pytest_configure(config):
 
     config.addinivalue_line("markers", "findings: the test sees every finding, as a user does")
     gathered = solver.gathered
-    solver.gathered = lambda found: gathered(
-        item for item in found if item.code not in _dropped or (item.code == "beam-ring" and item.case is None)
-    )
 
+    def sifted(found):
+        found[:] = [
+            item for item in found if item.code not in _dropped or (item.code, item.case) == ("beam-ring", None)
+        ]
+        return gathered(found)
 
-_dropped = set(BESIDE_THE_POINT)
+    solver.gathered = sifted
 
 
 def pytest_runtest_setup(item):

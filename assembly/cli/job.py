@@ -36,16 +36,25 @@ class Job:
 
 def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
     tables: dict[Path, str] = {}
-    with recorded() as heard:
+    with recorded() as of_text:
         document = load_document(path)
+    with recorded() as heard:
         model = read_document(document, path, Assembly, tables)
-        if settings:
-            pairs = [split_setting(setting) for setting in settings]
-            refuse_repeats([key for key, _ in pairs])
-            document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
+    heard = _besides(heard, model)
+    if settings:
+        pairs = [split_setting(setting) for setting in settings]
+        refuse_repeats([key for key, _ in pairs])
+        document = changed(document, {key: typed_value(value) for key, value in pairs}, model.units)
+        with recorded() as again:
             model = read_document(document, path, Assembly, tables)
-    model.doubts = (*(Finding("file-encoding", text) for text in heard if "UTF-8" in text), *model.doubts)
+        heard += _besides(again, model)
+    others = dict.fromkeys([*of_text, *heard])
+    model.doubts += tuple(Finding("file-encoding" if "UTF-8" in text else "doubtful-value", text) for text in others)
     return Job(document, model, path, tables)
+
+
+def _besides(heard: list[str], model: Assembly) -> list[str]:
+    return [text for text in heard if all(text != item.text for item in model.doubts)]
 
 
 def refuse_repeats(keys: Sequence[str]) -> None:

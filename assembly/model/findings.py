@@ -37,7 +37,7 @@ CODES = {
     "mechanism": "The model can move without strain",
     "unsolved-case": "A case has no solution of its own on one-sided supports",
     # The model file
-    "doubtful-value": "A value is far from what is usual, as if its unit were wrong",
+    "doubtful-value": "A value, a unit or a CSV column may have been misread",
     "unused-parameter": "No formula uses a parameter",
     "file-encoding": "A file is not UTF-8, so names may be garbled",
 }

@@ -11,7 +11,7 @@ from assembly.results import peak_growth, peaks
 from assembly.results.fields import singular_tip
 from assembly.static.solver import Outcome
 
-_MATTERS = 0.02
+_MATTERS = 0.03
 """The estimated error of a series that the user has cut short. The true one can be several times as large."""
 
 
@@ -21,10 +21,10 @@ class Findings:
         self.accepted = outcome.state.structure.model.accepted
         self._of_peaks: dict[tuple[str, str | None], Finding] = {}
 
-    def every(self) -> list[Finding]:
-        """Warnings first."""
-        found = [*self._outcome.findings, *gathered([*self._searched, *self._of_peaks.values()])]
-        return sorted(found, key=lambda item: item.severity != WARNING)
+    def every(self, *, search: bool = True) -> list[Finding]:
+        """Warnings first. Without the `search`, only those that the solve made."""
+        found = [*self._outcome.findings, *((*self._searched, *self._of_peaks.values()) if search else ())]
+        return sorted(gathered(found), key=lambda item: item.severity != WARNING)
 
     def table(self) -> pd.DataFrame:
         rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in self.accepted) for f in self.every()]
@@ -57,7 +57,12 @@ class Findings:
 
     def _cut_short(self, outputs: Iterable[int]) -> Iterator[Finding]:
         outcome = self._outcome
-        said = {item.case for item in outcome.findings if item.code == "dropped-harmonics"}
+        said = {item.case for item in outcome.findings if item.code == "dropped-harmonics" and item.severity == WARNING}
+        loading = self._state.loading
+        if not self._state.solver.points.forces and all(
+            s.pattern.highest is not None and s.pattern.highest <= 512 for s in loading.sources
+        ):
+            return  # the solve has measured what is missing
         for output in outputs if outcome.estimates is None else ():
             name, item = self._state.outputs[output], outcome.series[output]
             error = np.inf if item.singular else item.error
@@ -65,7 +70,7 @@ class Findings:
                 size = f"by about {100 * error:.2g} %" if error < 1 else "by any amount"
                 text = (
                     f"The harmonics were chosen by hand, and the series of {name!r} has not converged with them, so "
-                    f"the stresses may be too low {size}. Leave the list out to have them chosen."
+                    f"the results may be off {size}. Leave the list out to have them chosen."
                 )
                 yield Finding("dropped-harmonics", text, case=name, severity=WARNING if error > _MATTERS else NOTE)
 

@@ -171,7 +171,7 @@ class Tables:
         return quality.convergence(self._state, self._state.selection(case))
 
     def __repr__(self) -> str:
-        state, warned = self._state, standing(self._outcome.findings, self._findings.accepted)
+        state, warned = self._state, standing(self._findings.every(search=False), self._findings.accepted)
         return (
             f"<Solution of {len(state.structure.parts)} parts: {len(self.cases)} cases, {len(state.harmonics)} "
             f"harmonics up to m = {state.harmonics[-1]}, {len(warned)} warnings>"

@@ -148,7 +148,7 @@ def views(solution: Tables, parts: Names, case: str | None) -> list[PartView]:
 
 def told(solution: Tables, *, search: bool = True) -> dict[str, list[Finding]]:
     """The findings under "warning", "note" and "accepted". Without the `search`, only those that the solve made."""
-    found, accepted = solution._findings.every() if search else solution._outcome.findings, solution._findings.accepted
+    found, accepted = solution._findings.every(search=search), solution._findings.accepted
     return {
         "warning": standing(found, accepted),
         "note": standing(found, accepted, NOTE),

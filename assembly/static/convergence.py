@@ -1,5 +1,7 @@
 """How far the Fourier series of each case is from its limit."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,15 +10,23 @@ from assembly.loads.edges import Spikes
 from assembly.static.checks import force_sizes
 from assembly.static.state import State
 from components.around import Around, Sectors
+from components.contract import Fields
 from components.kinematics import STRESS_ODD, Array, family_columns, taper
+from components.shells.wall import RESULTANTS, SHEAR_FORCES
 
 _MARGIN = 5.0  # degrees: the most that is left out on either side of a jump in the load
+_MOTION, _STRESS = "displacement", "stress"
+_STEPS = {_MOTION: 3, _STRESS: 3, "Q of a wall": 15}
+"""The last doubling's change over the error. Other resultants get 7, as their error falls as 1/m³ or faster once a
+pad's width is seen. A wall's transverse shear enters no stress and converges slowly, so it may err five times more."""
+_NEGLIGIBLE = 0.01
+"""A kind of resultant is judged against its own largest value, but at least against this share of any other's."""
 
 
 @dataclass(frozen=True)
 class Estimate:
     error: float
-    """Relative to the largest stress or displacement of the case; inf if loaded harmonics lie unseen ahead."""
+    """Relative to the case's largest result of the same kind; inf if loaded harmonics lie unseen ahead."""
     singular: tuple[str, ...] = ()
     """Loads of no width, under which some stress has no limit."""
 
@@ -57,15 +67,8 @@ def estimates(state: State, last: int) -> list[Estimate]:
     count = 4 << max(last, 16).bit_length()
     clear = np.stack([_clear_of_jumps(patterns[output], count) for output in outputs])
     change = state.weights - taper(state.harmonics, last // 2)
-    largest, changed = np.zeros((2, 2, len(outputs)))
-    for part in range(len(state.structure.parts)):
-        for kind, amplitudes, odd in _probes(state, part, outputs):
-            for i in range(len(outputs)):
-                own = amplitudes[..., 2 * i : 2 * i + 2]
-                largest[kind, i] = max(largest[kind, i], np.abs(state.round_the_circle(own, count, odd)).max())
-                moved = np.abs(state.round_the_circle(own, count, odd, change)).max(axis=(0, 1))
-                changed[kind, i] = max(changed[kind, i], moved[clear[i]].max(initial=0))
-    errors = np.divide(changed, 3 * largest, out=np.zeros_like(changed), where=largest > 0).max(axis=0)
+    changes = _changes(state, outputs, change, count, clear)
+    errors = np.max([values / _STEPS.get(kind, 7) for kind, values in changes.items()], axis=0)
     spectra |= {pad: np.hypot(*pad.series(ahead).T) for pad in {Sectors([0], pad.width) for pad in pads}}
     shortfall = {pattern: _shortfall(size, last) for pattern, size in spectra.items()}
     shortfall |= {pad: shortfall[Sectors([0], pad.width)] for pad in pads}
@@ -75,6 +78,33 @@ def estimates(state: State, last: int) -> list[Estimate]:
         error *= max(shortfall[pattern] for pattern in patterns[output])
         result[output] = Estimate(error, tuple(dict.fromkeys(sharp)) if error > 1e-12 else ())
     return result
+
+
+def share_of(state: State, harmonics: Array) -> Array:
+    """For each solved output, what some harmonics of a finite series add to the results, over their largest values."""
+    outputs, count = state.selection(None), 4 << max(int(state.harmonics[-1]), 16).bit_length()
+    some, everywhere = np.isin(state.harmonics, harmonics) * 1.0, np.ones((len(outputs), count), bool)
+    changes = _changes(state, outputs, some, count, everywhere)
+    # A small load always makes all of some small resultant.
+    return np.max([changes[kind] for kind in changes if _STRESS not in changes or kind in (_MOTION, _STRESS)], axis=0)
+
+
+def _changes(state: State, outputs: list[int], change: Array, count: int, clear: Array) -> dict[str, Array]:
+    """By kind and output: the sum with the weights `change` at the `clear` ones of `count` angles, over the whole."""
+    sizes_of: dict[str, Array] = defaultdict(lambda: np.zeros((2, len(outputs))))
+    for part in range(len(state.structure.parts)):
+        for kind, amplitudes, odd in _probes(state, part, outputs):
+            largest, changed = sizes_of[kind]
+            for i in range(len(outputs)):
+                own = amplitudes[..., 2 * i : 2 * i + 2]
+                largest[i] = max(largest[i], np.abs(state.round_the_circle(own, count, odd)).max())
+                moved = np.abs(state.round_the_circle(own, count, odd, change)).max(axis=(0, 1))
+                changed[i] = max(changed[i], moved[clear[i]].max(initial=0))
+    largest, changed = np.stack(list(sizes_of.values()), axis=1)
+    forces = np.array([kind not in (_MOTION, _STRESS) for kind in sizes_of])
+    largest[forces] = np.maximum(largest[forces], _NEGLIGIBLE * largest[forces].max(axis=0, initial=0))
+    largest[forces] = np.maximum(largest[forces], 1e-6 * force_sizes(state)[outputs])
+    return dict(zip(sizes_of, np.divide(changed, largest, out=np.zeros_like(changed), where=largest > 0), strict=True))
 
 
 def _shortfall(spectrum: Array, last: int) -> float:
@@ -119,8 +149,8 @@ def _clear_of_jumps(patterns: list[Around], count: int) -> Array:
     return clear if clear.any() else ~clear
 
 
-def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[int, Array, tuple[bool, ...]]]:
-    """Displacements (kind 0) and stresses (kind 1) where high harmonics are strongest: at edges and local loads."""
+def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[str, Array, tuple[bool, ...]]]:
+    """All that a part reports, by kind, where high harmonics are strongest: at edges and local loads."""
     columns = family_columns(outputs)
     edges = state.displacements[:, state.structure.rows[part], columns].reshape(
         len(state.harmonics), -1, 4, len(columns)
@@ -130,7 +160,24 @@ def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[int, Arra
     at = np.union1d(np.sort(at)[:: 1 + len(at) // 24], 1.0)
     fields = state.fields(part, at, outputs)
     if fields is None:
-        return [(0, edges[:, :, [0, 1, 3]], STRESS_ODD)]
+        return [(_MOTION, edges[:, :, [0, 1, 3]], STRESS_ODD)]
     moves = np.concatenate([edges, fields.displacements], axis=1)[:, :, [0, 1, 3]]
     stresses = [stress for face, stress in fields.stresses.items() if face != "middle" or len(fields.stresses) == 1]
-    return [(0, moves, STRESS_ODD), *((1, stress, STRESS_ODD) for stress in stresses)]
+    probes = [(_MOTION, moves, STRESS_ODD), *((_STRESS, stress, STRESS_ODD) for stress in stresses)]
+    return [*probes, *_resultants(fields, float(state.structure.lever[2]))]
+
+
+def _resultants(fields: Fields, radius: float) -> Iterator[tuple[str, Array, tuple[bool, ...]]]:
+    """As forces per radian. A kind is a first letter, such as N, M or Q, of a wall or of a whole section."""
+    kinds: dict[tuple[str, bool], list[str]] = defaultdict(list)
+    for name in fields.resultants:
+        if name not in RESULTANTS or not fields.stresses:  # a wall's stresses stand for these
+            kinds[name[:1], name in RESULTANTS + SHEAR_FORCES].append(name)
+    for (letter, wall), names in kinds.items():
+        values = np.stack([fields.resultants[name] for name in names], axis=2) * radius ** (wall - (letter == "M"))
+        same = (values == values[:, :1]).all()
+        yield (
+            letter + " of a wall" * wall,
+            values[:, :1] if same else values,
+            tuple(name in fields.odd for name in names),
+        )

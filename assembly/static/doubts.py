@@ -7,8 +7,9 @@ import numpy as np
 from assembly.loads.base import Load
 from assembly.model.findings import NOTE, WARNING, Finding
 from assembly.static.checks import Check
-from assembly.static.convergence import Estimate
+from assembly.static.convergence import Estimate, share_of
 from assembly.static.state import State
+from components.errors import ModelError
 
 
 def of_series(state: State, found: list[Estimate], tolerance: float) -> Iterator[Finding]:
@@ -45,6 +46,36 @@ def of_dropped_loads(state: State) -> Iterator[Finding]:
                 "in the results. Leave the list out to have them chosen."
             )
             yield Finding("dropped-harmonics", text, case=case)
+
+
+def of_dropped_harmonics(state: State) -> Iterator[Finding]:
+    """What a finite load loses is solved and measured. An endless one is judged by its series, on request."""
+    loading = state.loading
+    ahead = np.arange(min(max((source.pattern.highest or 0 for source in loading.sources), default=0), 512) + 1)
+    spectra, outputs = loading.spectra(ahead), state.selection(None)
+    lost = np.zeros((len(loading.cases), len(ahead)), bool)
+    for source in loading.sources:
+        if source.pattern.highest is not None:
+            lost[source.case] |= spectra[source.pattern] > 0
+    lost = np.abs(loading.mix.T) @ (lost & ~np.isin(ahead, state.harmonics)) > 0
+    shares = np.zeros(len(state.outputs))
+    if lost.any():
+        missing = ahead[lost.any(axis=0)]
+        try:
+            whole = State(state.solver, [state.solver.solve(np.union1d(state.harmonics, missing))], None)
+            shares[whole.selection(None)] = share_of(whole, missing)
+        except ModelError:  # the theory or the supports cannot take them
+            shares[:] = np.inf
+    for output in outputs:
+        if len(missing := ahead[lost[output]]):
+            name, share = state.outputs[output], float(shares[output])
+            size = f"{100 * share:.2g} % of the largest results" if share < 0.995 else "much of the results"
+            text = (
+                f"The harmonics were chosen by hand, and leave out the loads of {name!r} in m = {missing[0]}"
+                f"{' and above' * (len(missing) > 1)}, which can make up {size}. Leave the list out to have them "
+                "chosen."
+            )
+            yield Finding("dropped-harmonics", text, case=name, severity=WARNING if share > 0.05 else NOTE)
 
 
 def of_checks(checks: list[Check]) -> Iterator[Finding]:

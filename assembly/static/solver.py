@@ -14,6 +14,7 @@ from assembly.static import doubts
 from assembly.static.checks import Check, betti_checks, solve_checks
 from assembly.static.convergence import Estimate, estimates
 from assembly.static.harmonics import Block, BlockSolver
+from assembly.static.screens import screened
 from assembly.static.state import State
 from assembly.system.structure import Structure
 from components.errors import ModelError, positive, whole
@@ -31,6 +32,7 @@ class Outcome:
     """None where the user chose the harmonics."""
     checks: list[Check]
     findings: list[Finding]
+    """One for each part and case; `gathered` makes one of those that are alike."""
 
     @cached_property
     def series(self) -> list[Estimate]:
@@ -51,12 +53,14 @@ def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highe
     else:
         state = State(solver, _extended(solver, [], given_harmonics(harmonics)), None)
         findings = list(doubts.of_dropped_loads(state))
+        said = {item.case for item in findings}
+        findings += [item for item in doubts.of_dropped_harmonics(state) if item.case not in said]
     checks = solve_checks(state) + betti_checks(state)
     findings += doubts.of_checks(checks)
     findings += doubts.of_supports(state)
     findings += doubts.of_parts(state)
-    findings = gathered(findings)
-    announce(findings, model.accepted, stacklevel=3)
+    findings += screened(state)
+    announce(gathered(findings), model.accepted, stacklevel=3)
     # Those of the model's file were announced when it was read.
     return Outcome(state, tolerance, found, checks, [*model.doubts, *findings])
 

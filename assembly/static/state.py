@@ -71,14 +71,19 @@ class State:
     def breaks(self, part: int) -> list[float]:
         return sorted({x for block in self.blocks for own in block.sides.terms.get(part, ()) for x in own.terms.breaks})
 
-    def fields(self, part: int, at: Array, outputs: Sequence[int]) -> Fields | None:
-        """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none."""
+    def fields(self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf) -> Fields | None:
+        """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none.
+
+        Blocks that lie wholly above the harmonic `highest` are left out.
+        """
         columns = family_columns(outputs)
         component, rows, found = self.structure.parts[part], self.structure.rows[part], []
         forces = self.edge_forces[:, rows, columns] + self.equivalent[:, rows, columns]
         displacements = self.displacements[:, rows, columns] - self.own[:, rows, columns]
         with blamed(f"Part {self.structure.names[part]!r}"):
             for block, span in zip(self.blocks, self.spans, strict=True):
+                if block.harmonics[0] > highest:
+                    break
                 fields = component.fields(block.harmonics, forces[span], displacements[span], at)
                 if fields is None:
                     return None

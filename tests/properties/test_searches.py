@@ -111,6 +111,7 @@ def test_a_slight_real_uplift_is_still_refused():
         (tank(a.Weight((0, 0, -9.81)), springs={"axial": 10}), [m for m in range(300) if m != 4], False),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The harmonics were chosen by hand")
 def test_the_checks_see_a_loaded_harmonic_that_was_skipped(model, harmonics, ok):
     row = model.solve(harmonics).checks().set_index("check").loc["convergence"]
     assert ("not solved" not in row["meaning"]) == row["ok"] == ok

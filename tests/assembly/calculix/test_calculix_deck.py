@@ -86,6 +86,7 @@ def tube(*loads, **shell):
     ],
     ids=lambda load: type(load).__name__,
 )
+@pytest.mark.filterwarnings("ignore:The harmonics were chosen by hand")
 def test_the_decks_load_has_the_models_resultant(load):
     model = silo(load)
     wanted = model.solve([0, 1]).equilibrium().query("of == 'loads'")[["Fx", "Fy", "Fz", "Mx", "My", "Mz"]]

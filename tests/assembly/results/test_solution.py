@@ -150,10 +150,10 @@ def test_the_graph_is_open_to_the_user():
 
 def test_a_deep_ring_under_local_forces_gets_a_note():
     solution = build().solve([0, 2])
-    (note,) = solution.notes
+    (note,) = solution.findings().query("severity == 'note'")["text"]
     assert "'T'" in note and "from m = 2 on" in note
     assert "has no shear strain" in report_html(solution)
-    assert not build().solve([0]).notes
+    assert "shear strain" not in "".join(build().solve([0]).findings()["text"])
     assert not single(bar_ring(), LineLoad("p.axis", radial=1, around=Harmonic(3))).solve().notes
 
 

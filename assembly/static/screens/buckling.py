@@ -1,0 +1,136 @@
+"""Whether buckling must be checked: a rough linear buckling factor of each part in each case."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assembly.model.connections import Pads, Support
+from assembly.model.findings import Finding
+from assembly.static.screens import walls
+from assembly.static.screens.survey import Survey
+from assembly.static.screens.waves import Waves
+from components.kinematics import Array
+
+LIMIT = 22.0
+"""Midway, as a ratio, between a true factor of 10, which must be found, and one of 50, which should not."""
+_LEVELS = 16
+
+
+def findings(survey: Survey) -> Iterator[Finding]:
+    found = [
+        (float(value), name, case)
+        for name, values in inverse_factors(survey, 1 / LIMIT).items()
+        for case, value in zip(survey.cases, values, strict=True)
+        if value * LIMIT > 1
+    ]
+    for value, name, case in sorted(found, reverse=True):
+        text = (
+            f"Part {name!r} may buckle in {case!r}: a rough estimate of the linear buckling factor is "
+            f"{float(f'{1 / value:.2g}'):g}, and a real shell can fail at a fifth of that factor. The stresses and "
+            "utilisations do not cover this. Check buckling, or thicken or stiffen the part."
+        )
+        yield Finding("buckling", text, name, case)
+
+
+def inverse_factors(survey: Survey, least: float = 0.0) -> dict[str, Array]:
+    """One over each part's estimated factor, for each output; values below `least` may be given as zero."""
+    worst: dict[str, Array] = {}
+    shells = (
+        (*Waves(survey).inverse_factors(least), *_between_ribs(survey), *_as_column(survey)) if survey.steps else ()
+    )
+    for name, values in (*shells, *_rings(survey)):
+        worst[name] = np.maximum(worst.get(name, 0.0), values)
+    return worst
+
+
+def _between_ribs(survey: Survey) -> Iterator[tuple[str, Array]]:
+    """The plate between two ribs, as a long hinged strip."""
+    for i, (piece, entry) in enumerate(survey.steps):
+        if not piece.shell.ribs:
+            continue
+        s, plane = piece.stations, piece.shell.material.plane_stress()
+        forces = survey.forces[:, survey.firsts[i] : survey.firsts[i + 1], :2][:, :: -1 if entry else 1]
+        t, rigidity = s.thickness, plane[0, 0] * s.thickness**3 / 12
+        critical = np.zeros((len(t), 2))
+        for ribs in piece.shell.ribs:
+            strip = np.pi**2 * rigidity / ribs.pitch(s) ** 2
+            critical = np.maximum(critical, np.outer(strip, (1, 4) if ribs.direction else (4, 1)))
+        arch = 0.55 * plane[0, 0] * t**2 * np.abs(s.normal_r) / np.maximum(s.r, t)
+        critical[:, 0] = np.maximum(critical[:, 0], arch)
+        share = np.outer(t, plane.diagonal()[:2]) / piece.law[:, [0, 1], [0, 1]]
+        used = (-survey.around(forces) * (share / critical)[..., None, None]).sum(axis=1)
+        # Where the ribs are wide apart, the curved plate is far stronger than a flat strip; the waves cover that.
+        yield piece.name, used[critical[:, 1] > 0.02 * arch].max(axis=(0, 2), initial=0)
+
+
+def _as_column(survey: Survey) -> Iterator[tuple[str, Array]]:
+    """The whole vessel as a beam, whose unknowns are the slopes at equal steps of height."""
+    upright = np.abs(survey.normal_r) > 0.3
+    if survey.harmonics[0] or not upright.any() or np.ptp(survey.z[upright]) < 5 * np.median(survey.r[upright]):
+        return
+    levels, step = np.linspace(survey.z[upright].min(), survey.z[upright].max(), _LEVELS + 1, retstep=True)
+    r, rise = survey.r, np.abs(survey.normal_r)
+    along, hoop = survey.forces[0, :, :2, :, 0].swapaxes(0, 1)
+    # The contents carry thrust as well, so pressure in a closed tube neither bends nor straightens it.
+    pressure = hoop * (rise / np.maximum(r, 1e-9 * r.max()))[:, None]
+    pressure += along * (survey.curvature * np.sign(survey.normal_r))[:, None]
+    thrust = np.pi * (r**2)[:, None] * pressure - 2 * np.pi * (r * rise)[:, None] * along
+    # The height that each step between two stations has within each storey.
+    low, high = np.sort([survey.z[:-1], survey.z[1:]], axis=0)
+    inside = (np.diff(survey.owner) == 0) & upright[1:] & upright[:-1]
+    shares = np.diff(levels[:, None].clip(low, high), axis=0) * inside
+    bending = np.pi * r**3 * rise**3 * survey.law[:, 0, 0] * 0.91
+    # Walls that stand side by side add their stiffness. A storey without a wall is rigid.
+    covered = shares.sum(axis=1).clip(1e-9 * step, step)
+    storeys = shares @ (bending[1:] + bending[:-1]) / (2 * covered**2)
+    rigid = 1e3 * bending.max() / step
+    storeys = np.where(covered > 1e-3 * step, storeys, rigid)
+    loads = shares @ (thrust[1:] + thrust[:-1]) / 2
+    bends = np.diff(np.eye(_LEVELS + 1), axis=0)
+    slopes = np.abs(bends) / 2
+    stiffness = bends.T @ (bends * storeys[:, None]) + _column_supports(survey, levels, slopes, rigid)
+    scaled = np.linalg.solve(np.linalg.cholesky(stiffness), slopes.T)
+    values = np.linalg.eigvalsh((scaled * loads.T[:, None]) @ scaled.T)[:, -1]
+    yield survey.name(int(np.argmax(survey.widths * rise**8 / survey.thickness.clip(1e-300)))), values
+
+
+def _column_supports(survey: Survey, levels: Array, slopes: Array, rigid: float) -> Array:
+    model, stiffness = survey.model, np.zeros((len(levels), len(levels)))
+    guided, tilt = set(), 0.0
+    supports: list[Support | Pads] = [*model.supports, *(p for p in model.point_connections if isinstance(p, Pads))]
+    for item in supports:
+        r, z = model.edges[item.edge]
+        level, springs = int(np.abs(levels - z).argmin()), dict(item.springs or ())
+        for direction in {"axial", "z"}.intersection(item.hold):
+            spring = springs.get(direction, np.inf) * r**2 / 2
+            spring = min(spring * (len(item.angles) if isinstance(item, Pads) else 2 * np.pi * r), rigid)
+            stiffness[level, level] += spring
+            tilt += spring
+        if {"radial", "tangential", "x", "y"}.intersection(item.hold):
+            guided.add(level)
+    spans = [slopes[min(guided) : level].sum(axis=0) for level in sorted(guided)[1:]]
+    for row in spans or ([] if tilt else [slopes.sum(axis=0)]):  # a free body does not tilt as a whole
+        stiffness += rigid * np.outer(row, row)
+    return stiffness + 1e-13 * rigid * np.eye(len(levels))
+
+
+def _rings(survey: Survey) -> Iterator[tuple[str, Array]]:
+    """A ring alone buckles in or out of its plane. One on a wall can still trip; the waves cover the rest."""
+    for name, fields in survey.rings.items():
+        ring = survey.model.parts[name]
+        assert isinstance(ring, walls.BeamRing)
+        (centre, own), E, G = walls.ring_section(ring), ring.material.E, ring.material.G
+        node, radius = survey.nodes[f"{name}.{next(iter(ring.edges))}"], centre[0]
+        places = [(piece.stations.r[end], piece.stations.z[end]) for piece, end in node.ends]
+        arm = np.mean(places, axis=0) - centre if places else np.zeros(2)
+        polar = (own.inertia_1 + own.inertia_2) / own.area + arm @ arm
+        critical = [(2 * G * own.torsion + E * own.inertia_1 / radius**2) / polar] if len(set(places)) < 2 else []
+        if not places and not node.solid:
+            if not {"radial", "tangential"} & node.holds.keys():
+                critical.append(3 * E * own.inertia_2 / radius**2)
+            if "axial" not in node.holds:
+                critical.append(9 * E * own.inertia_1 / radius**2 / (4 + E * own.inertia_1 / (G * own.torsion)))
+        if (contour := ring.contour) is not None and not contour.solid:
+            critical.append(4 * E * own.area * (contour.thickness / contour.lengths).min() ** 2)
+        thrust = -survey.around(survey.amplitudes(fields.resultants["N"]))[0].min(axis=1)
+        yield name, thrust / min(critical, default=np.inf)

@@ -1,0 +1,165 @@
+"""The vessel as walls: runs of shells that go on smoothly from one to the next, and what holds or stiffens them."""
+
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+
+from assembly.model.connections import Pads, Support
+from assembly.model.vessel import Model
+from components.kinematics import Array
+from components.rings.girder import RingGirder
+from components.rings.sections import Properties
+from components.rings.thin_walled import ThinWalledRing
+from components.shells.body import ShellBody
+from components.stations import Stations
+
+_SMOOTH = np.cos(np.radians(12))
+_ZONE = np.array([0.45, 1.1, 2.0, 3.4])
+"""Stations next to an edge, in units of √(rt)."""
+_MANY_PADS = 12
+BeamRing = RingGirder | ThinWalledRing
+
+
+@dataclass(eq=False)
+class Node:
+    """Edges that joints and rings tie together."""
+
+    ends: list[tuple["Piece", int]] = field(default_factory=list)
+    rings: list[str] = field(default_factory=list)
+    holds: dict[str, float] = field(default_factory=dict)
+    """The stiffness per unit length in each held direction."""
+    solid: bool = False
+    """It has a rigid plate, or a part of a kind that is unknown here."""
+
+
+class Piece:
+    """A shell at a few stations. Its two ends are numbered 0 and -1, and a closed end has no node."""
+
+    def __init__(self, name: str, shell: ShellBody, breaks: list[float]) -> None:
+        self.name, self.shell, self.at = name, shell, _positions(shell, breaks)
+        self.stations: Stations = shell.stations(self.at)
+        self.law = shell.wall.stiffness(self.stations)
+        steps = np.diff(self.at) * (self.stations.length / 2)
+        self.widths = np.append(steps, 0) + np.append(0, steps)
+        self.nodes: dict[int, Node] = {}
+
+    def heading(self, end: int) -> Array:
+        """The direction from an end into the shell."""
+        s = self.stations
+        return np.array([-s.normal_z[end], s.normal_r[end]]) * self.shell.sense * (-1 if end else 1)
+
+    def holds(self, end: int, *directions: str) -> bool:
+        """Whether the end is held in one of the directions, by more than a soft spring."""
+        s, node = self.stations, self.nodes[end]
+        least = 100 * self.law[end, 3, 3] * 12 / s.r[end] ** 3
+        return node.solid or any(node.holds.get(direction, 0) > least for direction in directions)
+
+    def held(self, end: int) -> bool:
+        """Whether the end cannot move across the wall."""
+        s = self.stations
+        upright, flat = abs(s.normal_r[end]) > 0.3, abs(s.normal_z[end]) > 0.3
+        return self.holds(end, *["radial", "tangential"] * int(upright), *["axial"] * int(flat))
+
+
+Run = list[tuple[Piece, int]]
+"""Pieces in order, each with the end at which it is entered."""
+
+
+def _positions(shell: ShellBody, breaks: list[float]) -> Array:
+    meridian = shell.meridian
+    ends = np.array([0, *meridian.breaks, 1])
+    radii, _, _, rise, _ = meridian.trace(np.array([0.0, 1.0]))
+    zones = np.sqrt(radii * shell.thickness_curve.size / np.maximum(np.abs(rise), 1e-9)) / meridian.length
+    count = 7 if meridian.straight and rise[0] ** 2 > 0.25 else 13
+    even = ends[:-1, None] + np.diff(ends)[:, None] * (np.arange(count) / (count - 1))
+    near = [x[(x > 0) & (x < 0.45)] for x in zones[:, None] * _ZONE]
+    steps = [x + side for x in (*meridian.breaks, *shell.thickness_curve.breaks[:8]) for side in (-1e-6, 1e-6)]
+    local = [x + side * zones.max() for x in breaks[:: 1 + len(breaks) // 4] for side in (-2.4, -0.9, 0, 0.9, 2.4)]
+    # Even stations are not needed where the edge zones have closer ones.
+    covered = [x[-1] * 1.1 if len(x) > 2 and count == 7 else 0 for x in near]
+    even = even[(even >= covered[0]) & (even <= 1 - covered[1])]
+    at = np.concatenate([ends, even, near[0], 1 - near[1], steps, [x for x in local if 0 < x < 1]])
+    return np.unique(at.round(9).clip(0, 1))
+
+
+def link(model: Model, pieces: list[Piece]) -> dict[str, Node]:
+    """Give the pieces their nodes, and return the node of every edge."""
+    tied, shells = nx.utils.UnionFind(), {piece.name for piece in pieces}
+    others = {name: [f"{name}.{e}" for e in part.edges] for name, part in model.parts.items() if name not in shells}
+    for edges in (*(joint.edges for joint in model.joints), *others.values()):
+        tied.union(*edges)
+    roots: dict[str, Node] = {}
+    nodes = {edge: roots.setdefault(tied[edge], Node()) for edge in model.edges}
+    for name, edges in others.items():
+        if isinstance(model.parts[name], BeamRing):
+            nodes[edges[0]].rings.append(name)
+        else:
+            nodes[edges[0]].solid = True
+    for piece in pieces:
+        for end, name in zip((0, -1), piece.shell.edge_names, strict=True):
+            if node := nodes.get(f"{piece.name}.{name}"):
+                piece.nodes[end] = node
+                node.ends.append((piece, end))
+    rows = [item for item in model.point_connections if isinstance(item, Pads) and len(item.angles) >= _MANY_PADS]
+    supports: list[Support | Pads] = [*model.supports, *rows]
+    for item in supports:
+        spread = len(item.angles) / (2 * np.pi * model.edges[item.edge][0]) if isinstance(item, Pads) else 1
+        for direction in item.hold:
+            nodes[item.edge].holds[direction] = dict(item.springs or ()).get(direction, np.inf) * spread
+    return nodes
+
+
+def runs(pieces: list[Piece], nodes: dict[str, Node]) -> list[Run]:
+    """A run passes rings and branches, and ends at a kink or where the wall is held."""
+    onward: dict[tuple[Piece, int], tuple[Piece, int]] = {}
+    for node in dict.fromkeys(nodes.values()):
+        pairs = []
+        for a, b in combinations([(piece, end) for piece, end in node.ends if not piece.held(end)], 2):
+            if a[0] is not b[0] and (aligned := float(-a[0].heading(a[1]) @ b[0].heading(b[1]))) > _SMOOTH:
+                pairs.append((round(aligned, 6), a[0].shell.meridian.straight + b[0].shell.meridian.straight, a, b))
+        for *_, a, b in sorted(pairs, key=lambda pair: pair[:2], reverse=True):
+            if a not in onward and b not in onward:
+                onward[a], onward[b] = b, a
+    found, seen = [], set()
+    starts = [(piece, end) for piece in pieces for end in (0, -1)]
+    for start in sorted(starts, key=lambda start: start in onward):  # a closed loop starts anywhere
+        run: Run = []
+        step: tuple[Piece, int] | None = start
+        while step and step[0] not in seen:
+            seen.add(step[0])
+            run.append(step)
+            step = onward.get((step[0], ~step[1]))
+        found += [run] if run else []
+    return found
+
+
+def ring_section(ring: BeamRing) -> tuple[Array, Properties]:
+    """The centroid and the properties. A closed section's torsion is only of the right order."""
+    if isinstance(ring, RingGirder):
+        return np.array(ring.centre), ring.section.properties
+    contour = ring.contour
+    areas, middles = contour.lengths * contour.thickness, (contour.starts + contour.ends) / 2
+    centre = areas @ middles / areas.sum()
+    across, up = areas @ ((middles - centre) ** 2 + (contour.ends - contour.starts) ** 2 / 12)
+    return centre, Properties(areas.sum(), up, across, 2 * min(across, up))
+
+
+def stiffener(model: Model, piece: Piece, end: int, branches: list[Run]) -> float:
+    """EI of the rings and branches at an end, for bending across the wall together with a strip of it."""
+    s = piece.stations
+    place, normal = np.array([s.r[end], s.z[end]]), np.array([s.normal_r[end], s.normal_z[end]])
+    area, first, second = 1.56 * piece.law[end, 1, 1] * np.sqrt(s.r[end] * s.thickness[end]), 0.0, 0.0
+    for name in piece.nodes[end].rings:
+        ring = model.parts[name]
+        assert isinstance(ring, BeamRing)
+        (centre, own), E = ring_section(ring), ring.material.E
+        arm = (centre - place) @ normal
+        area, first = area + E * own.area, first + E * own.area * arm
+        second += E * (own.area * arm**2 + own.inertia_2 * normal[0] ** 2 + own.inertia_1 * normal[1] ** 2)
+    for other, _ in (step for run in branches for step in run):
+        arms = (other.stations.r - place[0]) * normal[0] + (other.stations.z - place[1]) * normal[1]
+        strips = other.law[:, 1, 1] * other.widths
+        area, first, second = area + strips.sum(), first + strips @ arms, second + strips @ arms**2
+    return second - first**2 / area
