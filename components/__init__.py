@@ -9,8 +9,10 @@ from components.errors import ModelError, ModelWarning
 from components.kinematics import rigid_motions, rigid_offset
 from components.materials import Material, OrthotropicMaterial
 from components.plate import RigidPlate
-from components.rings.arc import ArcLoad, CurvedGirder
+from components.rings.arc import CurvedGirder
+from components.rings.arc_loads import ArcLoad
 from components.rings.girder import RingGirder
+from components.rings.open_sections import AngleSection, ChannelSection, TeeSection
 from components.rings.sections import BoxSection, GivenSection, ISection, RectangleSection
 from components.rings.thin_walled import ThinWalledRing
 from components.shells.cone import ConicalShell
@@ -22,10 +24,12 @@ from components.stations import Stations
 
 __all__ = [
     "Action",
+    "AngleSection",
     "ArcLoad",
     "ArcShell",
     "BodyAction",
     "BoxSection",
+    "ChannelSection",
     "Component",
     "ConicalShell",
     "CurvedGirder",
@@ -50,6 +54,7 @@ __all__ = [
     "SplineShell",
     "Stations",
     "SurfaceAction",
+    "TeeSection",
     "ThinWalledRing",
     "TorisphericalHead",
     "check_component",

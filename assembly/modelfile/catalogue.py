@@ -8,12 +8,13 @@ from assembly.loads import body, bulk, edges, liquid, surface, weather
 from assembly.model.connections import POINT_MOTIONS
 from assembly.model.vessel import Model
 from assembly.modelfile.headings import Column
-from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several
+from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several, Text
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
 from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, Coefficients, OneOrTwo, Table, Target
 from components import around
 from components.kinematics import MOTIONS
 from components.rings.frame import THEORIES as RING_THEORIES
+from components.rings.open_sections import DIRECTIONS
 
 Facts = Mapping[str, str | Kind]
 """For some keys, set apart by spaces: the name of their dimension, or their whole kind."""
@@ -29,6 +30,8 @@ _WALL: Facts = {"thickness": "length"}
 _HEAD: Facts = {"rim thickness": "length", "crown": Keyword(("up", "down"))}
 _RIBS: Facts = {"area": "area", "inertia": "second moment", "eccentricity depth": "length"}
 _RING: Facts = {"theory": Keyword(RING_THEORIES)}
+_OPEN: Facts = {"depth width web flange": "length", "toward": Keyword(tuple(DIRECTIONS)), "tilt": "angle"}
+_ONE_SIDED: Facts = {**_OPEN, "flange_toward": Keyword(tuple(DIRECTIONS))}
 _EDGE: Facts = {"edge": EdgeName()}
 _PART: Facts = {"part": Target(Several(PartName()))}
 _CAPPED: Facts = {**_PART, "capped": Several(EdgeName())}
@@ -60,11 +63,15 @@ TYPES: dict[Any, Facts] = {
     c.TorisphericalHead: {**_HEAD, "crown_radius knuckle_radius": "length"},
     c.RigidPlate: {"rim": "length", "mass": "mass"},
     c.RingGirder: {"centre edges": "length"},
+    c.RingGirder.on_wall: {"at wall edges": "length", "sides": Several(Text())},
     c.ThinWalledRing: {**_RING, "corners walls": "length"},
     c.ThinWalledRing.box: {**_RING, "centre width height wall": "length"},
     c.BoxSection: {"width height wall": "length"},
     c.RectangleSection: {"width height": "length"},
     c.ISection: {"width height web flange": "length"},
+    c.TeeSection: _OPEN,
+    c.AngleSection: _ONE_SIDED,
+    c.ChannelSection: _ONE_SIDED,
     c.GivenSection: {
         "area": "area",
         "inertia_1 inertia_2 torsion product": "second moment",

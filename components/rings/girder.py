@@ -4,8 +4,8 @@ The centroid at radius a moves by u, w, φ, v: radial, axial, rotation, tangenti
 
     ε = (m v + u)/a,   κ₂ = (m² - 1) u/a²,   κ₁ = (m² w/a - φ)/a,   τ = m (w/a - φ)/a,
 
-and the fibre at (x, y) stretches by ε + (x κ₂ + y κ₁) a/r. For m ≥ 2 these invert in closed form: the ring is
-statically determinate, and no matrix is factorised.
+and the fibre at (x, y) stretches by ε + (x κ₂ + y κ₁ + ω m τ/a) a/r, with ω the section's warping. For m ≥ 2
+these invert in closed form: the ring is statically determinate.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,16 +16,20 @@ import numpy as np
 
 from components.actions import Action, BodyAction, HeatAction
 from components.contract import FACES, Fields, LoadTerms, coded
-from components.errors import ModelError, point, settle
+from components.errors import ModelError, not_negative, one_of, point, settle
 from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material, density_of, expansion_of
 from components.rings.contour import Contour, Named, Ring, named
 from components.rings.heat import HeatedSection
+from components.rings.open_sections import OpenSection
 from components.rings.sections import BoxSection, GivenSection, Section
 
 WIDEST = 0.3
 """The section's width over its radius, beyond which a solve warns."""
+SOFTEST = 0.2
+"""The `distortion` of an open section beyond which a solve warns."""
 
+_SECTIONS = "a BoxSection, RectangleSection, ISection, TeeSection, AngleSection, ChannelSection or GivenSection"
 _NO_EDGES: Named[Point] = Named()
 
 
@@ -34,7 +38,7 @@ class RingGirder(Ring):
     """A ring whose section keeps its shape and has no shear strain. `centre` (r, z) is the section's centroid.
 
     `edges` names any circles (r, z) that are fixed to the section. Positions run anticlockwise round the section,
-    from its inner bottom corner.
+    from its inner bottom corner or its foot. `on_wall` places a section without its centroid.
     """
 
     centre: Point
@@ -46,10 +50,7 @@ class RingGirder(Ring):
         settle(self, centre=point(self.centre, "RingGirder: centre"))
         settle(self, edges=named(self.edges, "RingGirder: edges", '{"A": (r, z)}', point))
         if not isinstance(self.section, Section):
-            raise ModelError(
-                f"RingGirder: section is {self.section!r}; give a BoxSection, RectangleSection, ISection or "
-                "GivenSection."
-            )
+            raise ModelError(f"RingGirder: section is {self.section!r}; give {_SECTIONS}.")
         if not isinstance(self.material, Material):
             raise ModelError(f"RingGirder: material is {self.material!r}; give a Material.")
         if self._radii[0] <= 0:
@@ -57,6 +58,41 @@ class RingGirder(Ring):
                 f"RingGirder: the section reaches across the axis, to r = {self._radii[0]:g}; narrow it, or move "
                 f"the centre {self.centre} outward."
             )
+
+    @classmethod
+    def on_wall(
+        cls,
+        at: Point,
+        wall: float,
+        section: Section,
+        material: Material,
+        sides: str | Sequence[str] = "foot",
+        edges: Mapping[str, Point] | None = None,
+    ) -> "RingGirder":
+        """A ring welded to a wall of thickness `wall`, with the middle of the first of its `sides` over the point `at`
+        of the wall's mid-surface.
+
+        Each of `sides` becomes an edge of that name: in the wall's mid-surface if the side lies on the wall, and else
+        in the side's middle. `edges` adds more.
+        """
+        what = "RingGirder.on_wall"
+        place, gap = np.array(point(at, f"{what}: at")), not_negative(wall, f"{what}: wall") / 2
+        if not isinstance(section, Section) or (contour := section.contour) is None:
+            raise ModelError(f"{what}: section is {section!r}; give {_SECTIONS} with an outline.")
+        names = [sides] if isinstance(sides, str) else sides
+        if not isinstance(names, Sequence) or not names:
+            raise ModelError(f"{what}: sides is {sides!r}; give one or more of {', '.join(contour.names)}.")
+        chosen = [contour.names.index(one_of(name, contour.names, f"side in {what}:")) for name in names]
+        middles = (contour.starts + contour.ends)[chosen] / 2
+        away = contour.normals[chosen] * (-1 if contour.solid else 1)
+        on_wall = (away @ away[0] > 0.999) & (np.abs((middles - middles[0]) @ away[0]) < 1e-9 * contour.lengths.max())
+        # A box's contour is the centre line of its walls.
+        arms = middles + on_wall[:, None] * away * (gap + (0 if contour.solid else contour.thickness[chosen[0]] / 2))
+        own = {name: tuple(place + (arm - arms[0])) for name, arm in zip(names, arms, strict=True)}
+        more = named(edges, f"{what}: edges", '{"A": (r, z)}', point) if edges else {}
+        for name in own.keys() & more.keys():
+            raise ModelError(f"{what}: {name!r} is both in sides and in edges; rename the edge.")
+        return cls(tuple(place - arms[0]), section, material, {**own, **more})
 
     @cached_property
     def _radii(self) -> tuple[float, float]:
@@ -77,16 +113,17 @@ class RingGirder(Ring):
         return np.array(list(self.edges.values()))
 
     @cached_property
-    def _inertia(self) -> Array:
-        known = self.section.properties
-        return np.array([[known.inertia_2, known.product], [known.product, known.inertia_1]])
+    def _moments(self) -> Array:
+        return self.section.moments(self.centre[0])
 
     def _law(self, harmonics: Array) -> Array:
         """Section forces per unit strain, (H, 4, 4)."""
         known, E = self.section.properties, self.material.E
         law = np.zeros((len(harmonics), 4, 4))
-        law[:, 0, 0], law[:, 1:3, 1:3] = E * known.area, E * self._inertia
-        law[:, 3, 3] = self.material.G * known.torsion + E * known.warping * (harmonics / self.centre[0]) ** 2
+        law[:, 0, 0], law[:, 1:, 1:] = E * known.area, E * self._moments
+        law[:, 3] *= harmonics[:, None] / self.centre[0]
+        law[:, :, 3] *= harmonics[:, None] / self.centre[0]
+        law[:, 3, 3] += self.material.G * known.torsion
         return law
 
     @cached_property
@@ -113,7 +150,7 @@ class RingGirder(Ring):
         motions[low] = low_motions[harmonics[low]]
         compliance = compliances[np.minimum(harmonics, 2)]
         if self.section.properties.warping:
-            compliance[~low, 3, 3] = 1 / (a * self._law(m[~low])[:, 3, 3])
+            compliance[~low] = np.linalg.inv(a * self._law(m[~low]))
         return motions, compliance
 
     def _follow(self, harmonics: Array, circles: Array) -> Array:
@@ -126,9 +163,7 @@ class RingGirder(Ring):
         return follow
 
     def _levers(self, circles: Array) -> Array:
-        """The arms (P, 3) of a tangential force: x, y, and the warping."""
-        x, y = (circles - self.centre).T
-        return np.stack([x, y, x * y * bool(self.section.properties.warping)], axis=1)
+        return self.section.levers(circles - self.centre)
 
     def flexibility(self, harmonics: Array) -> Array:
         harmonics = np.asarray(harmonics, int)
@@ -178,12 +213,9 @@ class RingGirder(Ring):
     def _circle_loads(self, harmonics: Array, action: Action) -> tuple[Array, Array]:
         """An action as forces per radian (H, Q, 4, 2) on Q circles."""
         if isinstance(action, BodyAction):
-            # Four equal masses that have the section's area and moments of inertia.
-            area = self.section.properties.area
-            arms = np.linalg.cholesky(2 * self._inertia / area).T
-            circles = np.concatenate([arms, -arms]) + self.centre
-            forces = np.zeros((len(harmonics), 4, 4, 2))
-            mass = density_of(self.material) * area / 4 * circles[:, 0]
+            points, areas = self.section.fibres
+            circles, forces = points + self.centre, np.zeros((len(harmonics), len(areas), 4, 2))
+            mass = density_of(self.material) * areas * circles[:, 0]
             forces[:, :, [0, 1, 3]] = mass[:, None, None] * action.acceleration(harmonics, circles[:, 0])
             return circles, forces
         contour = self._drawn()
@@ -241,14 +273,21 @@ class RingGirder(Ring):
         # Shear over bending deflection is m² times this, with half the area in shear.
         share = 2 * material.E * max(known.inertia_1, known.inertia_2) / (material.G * known.area * self.centre[0] ** 2)
         first = max(2, int(np.ceil((0.05 / share) ** 0.5)))
+        found = []
+        if isinstance(self.section, OpenSection):
+            text = (
+                f"the stresses of its {type(self.section).__name__} leave out the bending of the legs under a load that "
+                "acts across them. Check that by hand, or build the ring from shells."
+            )
+            found.append(coded("beam-ring", text))
         if np.max(harmonics) < first:
-            return ()
+            return found
         text = (
             f"a RingGirder has no shear strain, which would add over 5 % to its deflection from m = {first} on. Under "
             "pads or point loads a deep ring is then too stiff, and stresses in and beside it can be a third too low. "
             "Compare with a ThinWalledRing, or a ring of shells."
         )
-        return [coded("beam-ring", text)]
+        return [*found, coded("beam-ring", text)]
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
         found: list[str] = []
@@ -270,6 +309,16 @@ class RingGirder(Ring):
                     "smaller side. Give its properties in a GivenSection.",
                 )
             )
+        if (
+            isinstance(section, OpenSection)
+            and (soft := section.distortion(self.centre[0], self.material.nu)) > SOFTEST
+        ):
+            text = (
+                f"its {type(section).__name__} does not keep its shape: a moment bends a leg {soft:.2g} times as far "
+                f"as it turns the ring, and the limit is {SOFTEST:g}. The ring is then too stiff, above all where it is "
+                "twisted. Build it from shells."
+            )
+            found.append(coded("beam-ring", text))
         if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
             found.append("its shear stresses leave out torsion; give GivenSection(torsion_modulus=...).")
         return found

@@ -8,7 +8,7 @@ from components.actions import HeatAction
 from components.errors import ModelError
 from components.kinematics import Array
 from components.rings.contour import Contour, cross
-from components.rings.sections import ISection, Section
+from components.rings.sections import Section
 
 
 def contour_temperature(action: HeatAction, contour: Contour, at: Array) -> Array:
@@ -32,7 +32,7 @@ def _fibres(section: Section, contour: Contour, action: HeatAction) -> tuple[Arr
     """Points, areas and temperatures that fill the section."""
     at, lengths = contour.gauss(action)
     points, side, heat = contour.points(at), contour.find(at)[0], contour_temperature(action, contour, at)
-    if not contour.solid or isinstance(section, ISection):
+    if not contour.solid or section.thin_walled:
         return points, lengths * contour.thickness[side], heat
     # Inside a solid, the temperature is linear along each ray from the centroid.
     ray, weight = np.polynomial.legendre.leggauss(4)

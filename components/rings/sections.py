@@ -22,7 +22,7 @@ _ODD = np.arange(1, 400, 2)
 
 @dataclass(frozen=True)
 class Properties:
-    """F, J₁ = ∫y² dA, J₂ = ∫x² dA, J_T, ∫xy dA, and the constant of a warping that goes as xy."""
+    """F, J₁ = ∫y² dA, J₂ = ∫x² dA, J_T, ∫xy dA, and the warping constant about the shear centre."""
 
     area: float
     inertia_1: float
@@ -33,7 +33,10 @@ class Properties:
 
 
 class Section(ABC):
-    """A section that keeps its shape, with its shear centre at its centroid."""
+    """A section that keeps its shape. Unless `warp` says otherwise, its shear centre is its centroid."""
+
+    thin_walled = False
+    """Whether the contour runs along both faces of thin walls."""
 
     @property
     @abstractmethod
@@ -47,6 +50,26 @@ class Section(ABC):
     @abstractmethod
     def shear(self, points: Array, directions: Array) -> Array:
         """Shear stress along the contour per unit of Q₂, Q₁, Saint-Venant's torque and warping torque, (P, 4)."""
+
+    def warp(self, points: Array) -> Array:
+        """ω: the motion along the ring per unit twist about the centroid. Its mean over the section is zero."""
+        return np.zeros(len(points))
+
+    def levers(self, points: Array) -> Array:
+        """The arms (P, 3) of a force along the ring: x, y and ω."""
+        return np.column_stack([points, self.warp(points)])
+
+    def moments(self, radius: float) -> Array:
+        """The integrals (3, 3) of the products of the levers, in a ring of that radius."""
+        p = self.properties
+        return np.array([[p.inertia_2, p.product, 0], [p.product, p.inertia_1, 0], [0, 0, p.warping]])
+
+    @property
+    def fibres(self) -> tuple[Array, Array]:
+        """Points and areas that have the section's area and moments of inertia."""
+        area = self.properties.area
+        arms = np.linalg.cholesky(2 * self.moments(np.inf)[:2, :2] / area).T
+        return np.concatenate([arms, -arms]), np.full(4, area / 4)
 
     def _check_sizes(self) -> None:
         settle(self, **{key: positive(value, f"{type(self).__name__}: {key}") for key, value in vars(self).items()})
@@ -137,6 +160,8 @@ class ISection(Section):
     web: float
     flange: float
 
+    thin_walled = True
+
     def __post_init__(self) -> None:
         self._check_sizes()
         if self.web >= self.width or 2 * self.flange >= self.height:
@@ -163,6 +188,9 @@ class ISection(Section):
         half = np.array([(-x, -y), (x, -y), (x, -inside), (web, -inside), (web, inside), (x, inside)])
         thickness = [self.flange, 0, self.flange, self.web, self.flange, 0] * 2
         return _closed(np.concatenate([half, -half]), thickness, _I_SIDES, solid=True)
+
+    def warp(self, points: Array) -> Array:
+        return points[:, 0] * points[:, 1]
 
     def shear(self, points: Array, directions: Array) -> Array:
         (x, y), b, flange, arm = points.T, self.width, self.flange, self.height - self.flange
