@@ -276,8 +276,8 @@ class RingGirder(Ring):
         found = []
         if isinstance(self.section, OpenSection):
             text = (
-                f"the stresses of its {type(self.section).__name__} leave out the bending of the legs under a load that "
-                "acts across them. Check that by hand, or build the ring from shells."
+                f"the stresses of its {type(self.section).__name__} leave out the bending of the legs under a load "
+                "that acts across them. Check that by hand, or build the ring from shells."
             )
             found.append(coded("beam-ring", text))
         if np.max(harmonics) < first:
@@ -315,8 +315,8 @@ class RingGirder(Ring):
         ):
             text = (
                 f"its {type(section).__name__} does not keep its shape: a moment bends a leg {soft:.2g} times as far "
-                f"as it turns the ring, and the limit is {SOFTEST:g}. The ring is then too stiff, above all where it is "
-                "twisted. Build it from shells."
+                f"as it turns the ring, and the limit is {SOFTEST:g}. The ring is then too stiff, above all where it "
+                "is twisted. Build it from shells."
             )
             found.append(coded("beam-ring", text))
         if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
