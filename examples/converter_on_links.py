@@ -50,8 +50,9 @@ def build():
 
     for tilt in TILTS:
         down = gravity(tilt)
-        melt = Liquid(WETTED, MELT, melt_level(vessel, tilt), down)
-        vessel.load(f"tilt {tilt}", Weight(down), Lining(WETTED, 60.0, BRICK, down), melt)
+        vessel.load(f"tilt {tilt}", Weight(down), Lining(WETTED, 60.0, BRICK, down))
+        if tilt < 180:
+            vessel.load(f"tilt {tilt}", Liquid(WETTED, MELT, melt_level(vessel, tilt), down))
     return vessel
 
 

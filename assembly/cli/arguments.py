@@ -10,7 +10,7 @@ first steps:
   deltaik example converter > c.toml
   deltaik solve c.toml --report r.html
 
-exit codes: 0 done, 1 failure, 2 bad input, 3 a doubt under --strict, 130 interrupted"""
+exit codes: 0 done, 1 failure, 2 bad input, 3 a doubt under --strict, 130 interrupted, 143 terminated"""
 
 
 class _Version(Action):

@@ -85,6 +85,7 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
     if failed := [f"{row.check} ({printable(row.subject)})" for row in checks[~checks["ok"]].itertuples()]:
         yield from warning_lines([f"These checks are not met: {some(failed)}."], "Note")
     yield ""
+    yield from _loads(solution, model, cases)
     if stresses["stress"].notna().any():
         yield f"Governing von Mises stresses{_in(model, 'stress')}"
         columns = ["part", "kind", "stress", "allowable", "utilisation", "case", "at", "beta", "face"]
@@ -102,6 +103,14 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
         yield from _redundants(solution, model, case)
     if len(cases) > MOST_CASES:
         yield f"\nFor the redundants of {printable(some(cases[MOST_CASES:]))}, use --case or --csv."
+
+
+def _loads(solution: Solution, model: Assembly, cases: Sequence[str]) -> Iterator[str]:
+    behind = dict.fromkeys(name for case in cases for name in model.combinations.get(case, [case]))
+    table = SolutionView(solution).resultants(list(behind))
+    yield f"Resultants of the loads, about the origin{_in(model, 'force', 'moment', 'length')}"
+    yield from _grid(table.assign(load=[textwrap.shorten(label, 40, placeholder=" ...") for label in table["load"]]))
+    yield ""
 
 
 def _redundants(solution: Solution, model: Assembly, case: str) -> Iterator[str]:

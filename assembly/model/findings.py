@@ -16,6 +16,7 @@ CODES = {
     "spills": "The liquid would run over a free rim",
     "no-drag": "A wind has no resultant across the axis",
     "dry-wall": "A wall bounds the loaded space, but has no load",
+    "surcharge": "A hopper's surcharge is less than the solid above it gives",
     "outside-space": "A Space lies outside the vessel",
     "part-load": "A part has a doubt about a load on it",
     # The theories

@@ -59,9 +59,7 @@ class Record(Kind):
         try:
             with np.errstate(over="raise", divide="raise", invalid="raise"):
                 return self.maker(**arguments)
-        except ModelError:
-            raise
-        except (ArithmeticError, ValueError) as error:
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
             raise ModelError(f"{self.maker.__qualname__} fails with these values ({error}); check them.") from error
 
     def write(self, value: Any, writer: Writer) -> dict[str, Any]:

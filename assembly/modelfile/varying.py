@@ -9,7 +9,7 @@ from assembly.model.limits import within
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
-from assembly.modelfile.reader import Reader, spelling
+from assembly.modelfile.reader import Reader, key_path, spelling
 from assembly.modelfile.tables import read_table
 from assembly.modelfile.text import read_text
 from components.around import AngleFunction
@@ -60,6 +60,7 @@ class Table(Kind):
                 if path.exists() and not path.is_file():
                     raise ModelError("is no plain file; name a CSV file.")
                 reader.tables[path] = read_text(path)
+            options["doubt"] = lambda text: reader.doubts.append(f"{key_path(reader.keys)}: {name!r} {text}")
             rows = tuple(read_table(reader.tables[path], self.columns, reader.model.units, **options))
         except (ModelError, OSError) as error:
             raise ModelError(f"{name!r:.200} {error}") from None

@@ -29,6 +29,7 @@ SUMMARY = (
     "checks",
     "convergence",
     "findings",
+    "loads",
 )
 _MATRICES = ("flexibility", "load_terms")
 _GRIDS = ("displacements", "edge_forces", "resultants", "stresses")

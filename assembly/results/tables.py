@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from assembly.model.findings import NOTE, standing
 from assembly.model.vessel import Model
-from assembly.results import fields, peaks, quality, reactions, redundants
+from assembly.results import applied, fields, peaks, quality, reactions, redundants
 from assembly.results.findings import Findings
 from assembly.static.solver import Outcome
 from components.errors import one_of
@@ -145,6 +145,10 @@ class Tables:
         `membrane` and `total` (membrane plus bending, and ribs) are each one number or {part: number}.
         """
         return peaks.utilisation(self._state, self.peak_stresses(case=case), membrane, total, criterion)
+
+    def loads(self, case: Cases = None) -> pd.DataFrame:
+        """Each load's resultant about the origin, times its `factor` in the case, and a liquid's volume and level."""
+        return applied.loads(self._state, self._state.selection(case))
 
     def reactions(self, case: Cases = None) -> pd.DataFrame:
         """The force and the moment about the origin that each support or set of pads puts on the vessel."""

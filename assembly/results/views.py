@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from assembly.model.findings import NOTE, Finding, standing
-from assembly.results import fields, peaks
+from assembly.results import applied, fields, peaks
 from assembly.results.tables import Tables
 from assembly.static.state import State
 from components.contract import FACES
@@ -136,6 +136,11 @@ class SolutionView:
     def circle(self, most: int) -> Array:
         """Angles from 0° to 360°: in steps of 5°, or finer to follow the last harmonic, but at `most` so many steps."""
         return np.linspace(0, 360, 1 + min(72 * (1 + int(self.harmonics[-1]) // 12), most))
+
+    def resultants(self, cases: Sequence[str]) -> pd.DataFrame:
+        """`loads()` of these load cases, solved alone or not, without the columns that are empty or zero."""
+        table = applied.loads(self._state, [self._state.outputs.index(case) for case in cases]).drop(columns="factor")
+        return table[[name for name in table if name in ("case", "load", "Fz") or table[name].fillna(0).any()]]
 
     def rated(self, table: pd.DataFrame, membrane: peaks.Allowable, total: peaks.Allowable) -> pd.DataFrame:
         """The von Mises rows of `peak_stresses`, with the allowable and the utilisation of those that have one."""

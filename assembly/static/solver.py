@@ -1,5 +1,6 @@
 """Runs a solve: chooses the harmonics, solves them in blocks, and collects what the user must be told."""
 
+from assembly.model.load_findings import load_findings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,6 +61,7 @@ def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highe
     findings += doubts.of_supports(state)
     findings += doubts.of_parts(state)
     findings += screened(state)
+    findings += load_findings(state.loading.placing, state.loading.placed)
     announce(gathered(findings), model.accepted, stacklevel=3)
     # Those of the model's file were announced when it was read.
     return Outcome(state, tolerance, found, checks, [*model.doubts, *findings])

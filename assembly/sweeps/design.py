@@ -95,10 +95,6 @@ class Design:
         return result
 
 
-def study_of(setting: str, model: Model) -> str:
-    return fingerprint((setting, model))
-
-
 class _Listener:
     """Sorts warnings by thread. `catch_warnings` alone is one per process, and would mix the rows of a thread pool."""
 

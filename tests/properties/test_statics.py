@@ -74,8 +74,9 @@ def test_betti(seed):
             if isinstance(load, a.Weight | a.Spin):
                 load = type(load)(*list(vars(load).values())[:1], [n for n, p in model.parts.items() if is_shell(p)])
             on_ring = isinstance(load, a.Temperature) and not is_shell(model.parts[load.part])
-            if not on_ring and not isinstance(load, a.Lining):  # these work on motions that no table gives
-                model.load(case, load)
+            arms = any(joint.eccentric for joint in model.joints) or "carrier" in model.parts
+            if not (on_ring or isinstance(load, a.Lining) or (arms and isinstance(load, a.Temperature))):
+                model.load(case, load)  # the others work on motions or forces that no table gives
     solution = model.solve(HARMONICS)
     one, two = (
         np.concatenate([work(solution, load, other) for load in model.cases[case]])

@@ -126,6 +126,16 @@ def _force_tables(solution: Tables, m: Any, forces: pd.DataFrame, terms: pd.Data
     return tables
 
 
+def load_table(solution: Tables) -> Table:
+    view = SolutionView(solution)
+    units, found = view.model.units, view.resultants(list(view.model.cases))
+    kinds = {name: "force" if name[0] == "F" else "moment" for name in RESULTANTS} | {"level": "length"}
+    heads = [with_unit(name.capitalize(), units, kinds.get(name)) for name in found]
+    heads = [f"{head} [{units.length}³]" if head == "Volume" and units else head for head in heads]
+    rest = source("loads()", "loads")
+    return table("Resultant of each load, about the origin", heads, found.itertuples(index=False), rest=rest)
+
+
 def support_tables(solution: Tables, cases: Sequence[str]) -> list[Table]:
     """`cases` gives the order, so that a table which is cut short has the governing ones."""
     view = SolutionView(solution)

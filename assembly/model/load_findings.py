@@ -1,0 +1,212 @@
+"""Loads that can be solved, but are unlikely to be what the engineer means."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from assembly.loads.arms import circle_forces
+from assembly.loads.base import Space
+from assembly.loads.bulk import Hopper, Janssen
+from assembly.loads.edges import Scaled, Settlement
+from assembly.loads.liquid import Liquid
+from assembly.loads.surface import Pressure
+from assembly.loads.weather import Wind
+from assembly.model.connections import POINT_MOTIONS
+from assembly.model.filling import heights
+from assembly.model.findings import NOTE, Finding
+from assembly.model.graph import listed
+from assembly.model.limits import MAX_HARMONIC
+from assembly.model.placing import Placed, Placing
+from assembly.model.section import Step
+from assembly.model.solids import Columns
+from assembly.model.spaces import Mouth, Region
+from assembly.model.vessel import Model
+from assembly.model.wetting import Wetting
+from components.actions import Action, HeatAction, LineAction, SurfaceAction
+from components.around import UNIFORM, Around
+from components.contract import Component
+from components.kinematics import Array
+
+
+def load_findings(placing: Placing, placed: Sequence[Placed]) -> list[Finding]:
+    found: list[Finding] = []
+    for case in placing.model.cases:
+        own = [item for item in placed if item.case == case]
+        wet = [item.wetting for item in own if item.wetting]
+        for item in own:
+            found += [*_nothing_loaded(placing.model, item), *_of_one_load(placing.model, item, own)]
+        for medium in dict.fromkeys(w.load.medium for w in wet if w.load.medium):
+            found += _opposite_faces(placing, case, medium)
+            found += _dry_walls(placing, case, medium)
+        found += _no_drag(case, [item for item in own if isinstance(item.load, Wind)])
+    return list(dict.fromkeys(found))
+
+
+def _nothing_loaded(model: Model, item: Placed) -> Iterator[Finding]:
+    load = item.load
+    acts = any(_acts(model.parts[name], action) for name, action in item.on_parts)
+    if isinstance(load, Settlement):
+        acts = any(getattr(load, motion) for motion in POINT_MOTIONS)
+    if not acts and not any(edge.amplitudes(_strongest(edge.pattern)).any() for edge in item.on_edges):
+        cure = "Check its values, or remove it."
+        if getattr(load, "level", None) is not None:
+            cure = "Its level is a height above the origin, not a depth; check that it lies above the parts' foot."
+        text = f"The {load.label} of the case {item.case!r} comes to nothing. {cure}"
+        yield Finding("nothing-loaded", text, next(iter(load.parts), None), item.case)
+
+
+def _strongest(pattern: Around) -> Array:
+    """A harmonic that the pattern has, if it has any."""
+    harmonics = np.arange(1 + min(1024 if pattern.highest is None else pattern.highest, MAX_HARMONIC))
+    return np.unique([0, np.abs(pattern.series(harmonics)).sum(axis=1).argmax()])
+
+
+def _acts(part: Component, action: Action) -> bool:
+    harmonics = _strongest(action.pattern)
+    if not action.pattern.series(harmonics).any():
+        return False
+    if isinstance(action, HeatAction):
+        return bool(action.inner.size or action.outer.size)
+    if isinstance(action, LineAction):
+        return any(action.components)
+    if not isinstance(action, SurfaceAction) or (s := part.stations(np.linspace(0, 1, 9))) is None:
+        return True
+    return bool(action.traction(harmonics, s).any() or circle_forces(part, action, harmonics)[1].any())
+
+
+def _of_one_load(model: Model, item: Placed, case: Sequence[Placed]) -> Iterator[Finding]:
+    if (wetting := item.wetting) is None:
+        return
+    load, start = wetting.load, f"The {item.load.label} of the case {item.case!r}"
+    if isinstance(load.part, Space) and not wetting.regions and not load.outside:
+        text = f"{start} acts on the outside of the vessel, since that point lies beside it."
+        yield Finding("outside-space", text, None, item.case, NOTE)
+    if wetting.kept and load.size > 0 and isinstance(load, Pressure) and not _flipped(wetting):
+        text = (
+            f"{start} pushes on their own inner faces, which look away from the contents. For a pressure within the "
+            "vessel, name its wall in the same load or give a Space(r, z)."
+        )
+        yield Finding("opposite-faces", text, load.parts[0], item.case)
+    closed = {edge for other in case if other.wetting for edge in other.wetting.load.edges}
+    for mouth in (mouth for region in _inside(wetting) for mouth in region.mouths if closed.isdisjoint(mouth.edges)):
+        place = f"the opening of {mouth.part!r} at ({mouth.rim[0]:g}, {mouth.rim[1]:g})"
+        if _is_gas(load) and not _held(model, mouth) and not _pulled(case, mouth):
+            text = (
+                f"In the case {item.case!r} the pressure has no end thrust at {place}, so the meridional stress is too "
+                f"low. Close it, or say capped=[{mouth.edges[0]!r}]."
+            )
+            yield Finding("open-end", text, mouth.part, item.case)
+        elif isinstance(load, Liquid) and _spills(model, load, wetting, mouth) and not _pulled(case, mouth):
+            text = (
+                f"{start} would run out at {place}, yet its pressure is applied as if it stayed. Lower the level, give "
+                f"the volume, or say capped=[{mouth.edges[0]!r}]. Levels count from the origin, against gravity."
+            )
+            yield Finding("spills", text, mouth.part, item.case)
+    if isinstance(load, Hopper):
+        yield from _surcharge(item.case, wetting, [other.wetting for other in case if other.wetting])
+
+
+def _flipped(wetting: Wetting) -> bool:
+    return any(getattr(step.face.part, "flip_faces", False) for step in wetting.steps)
+
+
+def _is_gas(load: object) -> bool:
+    return isinstance(load, Pressure) and isinstance(load.value, float) and bool(load.value) and load.around == UNIFORM
+
+
+def _inside(wetting: Wetting) -> list[Region]:
+    """Only gas and contents fill a space, so only they have its mouths and its other walls to answer for."""
+    load = wetting.load
+    return wetting.regions if _is_gas(load) or (load.medium in ("liquid", "bulk solid") and not load.outside) else []
+
+
+def _held(model: Model, mouth: Mouth) -> bool:
+    """Whether something takes an axial force there."""
+    holders = [(s.edge, s.hold) for s in model.supports]
+    holders += [(edge, getattr(item, "hold", ("axial",))) for item in model.point_connections for edge in item.edges]
+    return any(edge in mouth.edges and {"axial", "z"} & set(hold) for edge, hold in holders)
+
+
+def _pulled(case: Sequence[Placed], mouth: Mouth) -> bool:
+    """Whether the user has put an axial force there, which may be the thrust."""
+    forces = (a for item in case for a in item.on_edges if isinstance(a, Scaled) and a.edge in mouth.edges)
+    return any(not a.ground and a.amplitudes(np.arange(1))[0, 1, 0] for a in forces)
+
+
+def _spills(model: Model, liquid: Liquid, wetting: Wetting, mouth: Mouth) -> bool:
+    assert liquid.level is not None
+    levels = heights(liquid, np.concatenate([region.outline for region in wetting.regions]))
+    low, high = heights(liquid, np.array([mouth.rim]))[0]
+    # The ground closes an opening that stands on it. It does not close one that the vessel hangs by.
+    grounded = _held(model, mouth) and (low - levels.min() < levels.max() - high + 1e-9 * np.ptp(levels))
+    return liquid.level > low + 1e-3 * np.ptp(levels) and not grounded
+
+
+def _surcharge(case: str, hopper: Wetting, company: Sequence[Wetting]) -> Iterator[Finding]:
+    load, bulk = hopper.load, [w for w in company if w.load.medium == hopper.load.medium]
+    assert isinstance(load, Hopper)
+    own = Columns(hopper, bulk)
+    if not own.own:
+        return
+    part = own.own[0].piece.part
+    top = own.column(part).layers[0].top
+    for fill in (w for w in bulk if isinstance(w.load, Janssen) and any(r in hopper.regions for r in w.regions)):
+        if load.surcharge < 0.9 * (stress := float(Columns(fill, bulk).column(part).stress(np.array([top]))[0])):
+            text = (
+                f"The {load.label} of the case {case!r} has a surcharge of {load.surcharge:.4g}, but the solid above "
+                f"presses on it with {stress:.4g}, so weight is missing. Give that as the surcharge."
+            )
+            yield Finding("surcharge", text, part, case)
+
+
+def _opposite_faces(placing: Placing, case: str, medium: str) -> Iterator[Finding]:
+    weather = placing.spaces.weather
+    for group in placing.meetings(case, medium):
+        lone = [end for end in group if not any(end is not o and end.pushes_with(o) for o in group)]
+        for one, other in ((a, b) for a in lone for b in lone if a.wetting is not b.wetting):
+            # Two faces that both look into spaces, as those of a wall and its jacket do, may both be meant.
+            wrong = (one.step in weather) != one.wetting.load.outside or one.step.piece.shallow
+            if wrong and not one.runs_into(other) and one.end.piece is not other.end.piece:
+                names = one.end.piece.part, other.end.piece.part
+                text = (
+                    f"In the case {case!r} separate loads act on opposite sides of the wall where {names[0]!r} meets "
+                    f"{names[1]!r}, since a load on one part keeps that part's own face. Name both parts in one load."
+                )
+                yield Finding("opposite-faces", text, names[0], case)
+
+
+def _dry_walls(placing: Placing, case: str, medium: str) -> Iterator[Finding]:
+    model, company = placing.model, list(placing.company(case, medium).values())
+    # A case may hold a share of a load, whose rest a combination adds.
+    cases = {case, *(other for factors in model.combinations.values() if case in factors for other in factors)}
+    loaded = {name for other in cases for wetting in placing.company(other, medium).values() for name in wetting.parts}
+    wet = {step: wetting for wetting in company for region in _inside(wetting) for step in region.steps}
+    dry = [s for s, wetting in wet.items() if s.piece.face and s.piece.part not in loaded and s.back not in wet]
+    if names := list(dict.fromkeys(step.piece.part for step in dry if _reaches(wet[step], step))):
+        text = (
+            f"In the case {case!r} the {medium} also reaches {listed(names)}, but no load names that, so its share of "
+            'the forces is missing. Add it (of a ring, the side, as "ring.inner"), or give a Space(r, z).'
+        )
+        yield Finding("dry-wall", text, names[0], case)
+
+
+def _reaches(wetting: Wetting, step: Step) -> bool:
+    load, margin = wetting.load, 1e-6 * step.points[:, 0].max()
+    if isinstance(load, Liquid):
+        return bool(heights(load, step.points).min() < (load.level or 0) - margin)
+    top = load.level if isinstance(load, Janssen) else max(s.points[:, 1].max() for s in wetting.steps)
+    return isinstance(load, Pressure) or step.points[:, 1].min() < top - margin
+
+
+def _no_drag(case: str, winds: Sequence[Placed]) -> Iterator[Finding]:
+    actions = [(name, action) for item in winds for name, action in item.on_parts if isinstance(action, SurfaceAction)]
+    upright = [
+        item.wetting for item in winds if item.wetting and any(np.ptp(s.points[:, 1]) for s in item.wetting.steps)
+    ]
+    sizes = [np.abs(action.pattern.series(np.arange(16))).sum(axis=1) for _, action in actions]
+    if upright and all(size[1] <= 1e-6 * size.max() for size in sizes) and any(size.any() for size in sizes):
+        text = (
+            f"The wind of the case {case!r} has no resultant across the axis: its coefficients start at m = 0, and "
+            "that of m = 1 is zero. For a drag coefficient, say drag=."
+        )
+        yield Finding("no-drag", text, actions[0][0], case)

@@ -1,0 +1,49 @@
+"""The resultant of each load, which is the first thing that a checker looks at."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from assembly.loads.liquid import Liquid
+from assembly.static.state import State
+from assembly.system.free_motions import RESULTANTS, resultant
+from components.kinematics import Array
+
+
+def loads(state: State, outputs: Sequence[int]) -> pd.DataFrame:
+    totals, loading, rows = _resultants(state), state.loading, []
+    for output in outputs:
+        for placed in loading.placed:
+            if factor := loading.mix[loading.cases.index(placed.case), output]:
+                filling: tuple[float | None, float | None] = (None, None)
+                if placed.wetting and isinstance(liquid := placed.wetting.load, Liquid):
+                    filling = (placed.wetting.volume, liquid.level)
+                rows.append((state.outputs[output], placed.load.label, factor, *factor * totals[id(placed)], *filling))
+    table = pd.DataFrame(rows, columns=["case", "load", "factor", *RESULTANTS, "volume", "level"])
+    return table.astype(dict.fromkeys(table.columns[2:], float))
+
+
+def _resultants(state: State) -> dict[int, Array]:
+    """From the very forces that were solved for. What cancels to round-off is zero."""
+    structure, block, low = state.structure, state.blocks[0], state.harmonics[:2]
+    shares: dict[int, list[tuple[Array, Array, Array]]] = defaultdict(list)
+    for source in state.loading.sources:
+        if source.on_edge is not None and not source.on_edge.ground:
+            point = structure.points[[structure.edge_index[source.on_edge.edge]]]
+            shares[id(source.placed)].append((point, low, source.on_edge.amplitudes(low)))
+    for part, groups in block.sides.terms.items():
+        for own in groups:
+            for i, source in enumerate(own.sources):
+                forces = own.terms.forces[:2, :, 2 * i : 2 * i + 2]
+                shares[id(source.placed)].append(
+                    (structure.points[structure.owner == part], block.harmonics[own.rows[:2]], forces)
+                )
+    totals: dict[int, Array] = defaultdict(lambda: np.zeros(6))
+    for key, items in shares.items():
+        total = np.sum([resultant(*item) for item in items], axis=0)
+        gross = sum(np.abs(forces / structure.lever[: forces.shape[1], None]).sum() for *_, forces in items)
+        noise = 1e-9 * gross * np.repeat([1, structure.length + abs(structure.pivot)], 3)
+        totals[key] = np.where(np.abs(total) > noise, total, 0.0)
+    return totals
