@@ -23,15 +23,28 @@ from components.kinematics import Array
 _CELLS = np.linspace(0, 1, 9)
 _MIDDLES = (_CELLS[1:] + _CELLS[:-1]) / 2
 _QUARTERS = np.pi / 2 * _MIDDLES
-_SHAPES = np.array([np.sin(2 * _QUARTERS), np.cos(_QUARTERS), np.sin(_QUARTERS), 1 - _MIDDLES, 1 + 0 * _MIDDLES]) ** 2
+_SHAPES = (
+    np.array(
+        [
+            np.sin(2 * _QUARTERS),
+            np.cos(_QUARTERS),
+            np.sin(_QUARTERS),
+            1 - _MIDDLES,
+            1 + 0 * _MIDDLES,
+            _MIDDLES * np.exp(-5 * _MIDDLES),
+        ]
+    )
+    ** 2
+)
 _SHAPES /= _SHAPES.sum(axis=1, keepdims=True)
-_HALF, _QUARTER, _STRUT, _STRAIGHT, _EVEN = range(5)
-"""All shapes but the first are largest at the start of their stretch, and the last two do not stretch the wall. A strut
-is a quarter wave weighted by its slope, on which N₁ works."""
+_HALF, _QUARTER, _STRUT, _STRAIGHT, _EVEN, _SKEW = range(6)
+"""All shapes but the first are largest at the start of their stretch, and straight and even ones do not stretch the
+wall. A strut is a quarter wave weighted by its slope, on which N₁ works. A skew wave crowds against a joint."""
 _HINGED, _OPEN, _JOINED, _CLAMPED = 1.0, 1.05, 1.1, 1.3
 """By how much an end shortens the wave."""
 _FREE_EDGE = 0.65
 """A free edge buckles at about half the classical load."""
+_SKEW_WAVE = 4.0
 _ALL = slice(None)
 _SPREAD = np.linspace(0, 1, 12)
 
@@ -103,6 +116,8 @@ class Waves:
         tips = [(*run[0], first, 1), (run[-1][0], ~run[-1][1], last, -1)]
         for (piece, end, tip, way), (far, far_end, far_tip, _) in (tips, tips[::-1]):
             reach = [*range(far_tip - way, tip + way, -way * (1 + (last - first) // 8)), *posts[1:-1][::way][:3]]
+            if end in piece.nodes and len(piece.nodes[end].ends) > 1 and not piece.holds(end, "rotation"):
+                rows += [(tip + way, tip + way * n, _SKEW, 2, 1.0) for n in range(3, min(7, last - first))]
             if end not in piece.nodes:
                 rows += [(tip, other, _QUARTER, -1, 1.0) for other in reach]
             elif not piece.held(end):
@@ -156,6 +171,7 @@ class Waves:
                 np.where(round_only & (shape == _QUARTER), 0.65 * far**2, (shape <= _STRUT) * far / 2),
             )
         )
+        a = np.where(shape == _SKEW, _SKEW_WAVE / length, a)
         # The last wave is axisymmetric, and as short as an axially compressed cylinder likes it.
         classical = (C2 * np.maximum(k2**2, k1**2) / D1) ** 0.25
         most = np.maximum(1.5 * r * np.maximum(classical, a), 4)
