@@ -1,6 +1,5 @@
 """Runs a solve: chooses the harmonics, solves them in blocks, and collects what the user must be told."""
 
-from assembly.model.load_findings import load_findings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 
 from assembly.model import limits
 from assembly.model.findings import Finding, announce, gathered
+from assembly.model.load_findings import load_findings
 from assembly.model.vessel import Model
 from assembly.static import doubts
 from assembly.static.checks import Check, betti_checks, solve_checks

@@ -13,7 +13,6 @@ from assembly.model.vessel import Model
 from assembly.results.peaks import MEMBRANE
 from assembly.results.tables import Tables
 from assembly.sweeps.designs import plain
-from assembly.sweeps.fingerprint import fingerprint
 from components.errors import ModelError, ModelWarning
 
 Measure = Callable[[Any], Mapping[str, Any]]
