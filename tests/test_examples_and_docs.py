@@ -8,8 +8,6 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-UNSCREENED = ("supports", "theories")
-"""Pages whose snippets do not yet accept the findings that they have."""
 BLOCK = re.compile(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
 
 
@@ -23,11 +21,8 @@ def test_example(path, tmp_path, monkeypatch, capsys):
     assert not re.search(r"\b(nan|inf)\b", printed, re.IGNORECASE)
 
 
-@pytest.mark.parametrize(
-    "page",
-    [pytest.param(page, marks=[pytest.mark.findings] * (page.stem not in UNSCREENED)) for page in PAGES],
-    ids=lambda page: page.stem,
-)
+@pytest.mark.findings
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_page(page, tmp_path, monkeypatch, capsys):
     """A text block right after a Python block is its output."""
     monkeypatch.chdir(tmp_path)

@@ -45,7 +45,9 @@ def findings(survey: Survey) -> Iterator[Finding]:
 def _strains(survey: Survey, name: str, ring: RingGirder) -> Array:
     """Twice the energy per volume over E, (3, outputs): for m < 2, in the higher harmonics, and of their shear."""
     own, E, G, resultants = ring.section.properties, ring.material.E, ring.material.G, survey.rings[name].resultants
-    forces = survey.amplitudes(np.stack([resultants[key][:, 0] for key in ("N", "M1", "M2", "MT", "Q1", "Q2")], axis=1))
+    N, M1, M2, MT, Q1, Q2 = (resultants[key][:, 0] for key in ("N", "M1", "M2", "MT", "Q1", "Q2"))
+    x, y = getattr(ring.section, "shear_centre", (0.0, 0.0))
+    forces = survey.amplitudes(np.stack([N, M1, M2, MT - x * Q1 + y * Q2, Q1, Q2], axis=1))
     twisting = G * own.torsion + E * own.warping * (4 / ring.centre[0]) ** 2
     webs = np.full(2, own.area / 1.2)
     if (contour := ring.contour) is not None and not contour.solid:

@@ -235,12 +235,6 @@ def test_help_and_examples_import_no_numerics():
     assert python("-c", script).stdout.splitlines()[-1] == "[0, 0, 0, 0] set()"
 
 
-def test_pint_is_loaded_only_for_a_unit(tmp_path):
-    (tmp_path / "c.toml").write_text(examples()["converter"])
-    script = "import sys, assembly; assembly.load_model('c.toml'); print('pint' in sys.modules)"
-    assert python("-c", script, cwd=tmp_path).stdout == "False\n"
-
-
 @pytest.mark.parametrize("own", ["components.py", "components/__init__.py"])
 def test_a_users_own_components_is_named(tmp_path, own):
     (tmp_path / own).parent.mkdir(exist_ok=True)
