@@ -3,7 +3,16 @@ import os
 # The matrices are small, and the tests already run on every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-BESIDE_THE_POINT = {"buckling", "large-deflection", "beam-ring", "open-end", "spills", "dry-wall"}
+BESIDE_THE_POINT = {
+    "buckling",
+    "large-deflection",
+    "beam-ring",
+    "open-end",
+    "spills",
+    "dry-wall",
+    "nothing-loaded",
+    "opposite-faces",
+}
 """Most tests load a model with any size or leave it open, since the equations are linear. A solve drops the warnings
 with these codes, except in tests that are marked `findings`. What a part says of itself is always kept."""
 _dropped = set(BESIDE_THE_POINT)

@@ -44,7 +44,9 @@ class Columns:
         i = next((i for i, (steps, _) in enumerate(self._outlines) if any(s.piece.part == part for s in steps)), 0)
         if i not in self._columns:
             steps, in_order = self._outlines[i]
-            gaps = [self._chord(*pair) for pair in pairwise(in_order) if pair[0].tip[0] > 0]
+            # What stands within the solid narrows it only if it is loaded, and so takes its share of the weight.
+            steps = tuple(step for step in steps if step in self._laws or step.tip[1] >= step.back.tip[1])
+            gaps = [self._chord(*pair) for pair in pairwise(in_order) if pair[0].tip[0] > 0 and set(pair) <= set(steps)]
             loaded = [self._chord(step) for step in self.own if step in steps]
             self._columns[i] = self.load.column([*map(self._chord, steps), *gaps], loaded)
         return self._columns[i]

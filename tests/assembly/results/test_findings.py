@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[3]
 
 
 def vacuum(accepted=False):
-    model = single(cylinder(), Pressure("p", -0.1), support="start")
+    model = single(cylinder(), Pressure("p", -0.1, capped=["p.end"]), support="start")
     model.accept(*["buckling"] * accepted)
     return model
 

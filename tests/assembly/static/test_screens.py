@@ -204,7 +204,7 @@ def test_the_buckling_screen_on_random_vessels():
 
 
 def test_full_vacuum():
-    model = tube(2500, 6000, 6.5, ALL, None, Pressure("w", -0.1))
+    model = tube(2500, 6000, 6.5, ALL, None, Pressure("w", -0.1, capped=["w.end"]))
     with pytest.warns(ModelWarning, match="'w' may buckle in 'case'"):
         model.solve()
 
