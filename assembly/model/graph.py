@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import networkx as nx
 
+from assembly.model.beds import Bed
 from assembly.model.connections import Joint, PointConnection, Support
 from components.contract import Component
 from components.errors import ModelError
@@ -20,11 +21,12 @@ def joint_graph(
     joints: Sequence[Joint],
     supports: Sequence[Support],
     points: Sequence[PointConnection],
+    beds: Sequence[Bed] = (),
 ) -> nx.MultiGraph:
     """A part's node is its name; the others are ("joint", i), ("link", name) and ("ground", 0).
 
     Every node has a `kind` and a `label`, and a part's node its `part`. Every graph edge has the `edge` of the part
-    and the `connection` that it stands for.
+    and the `connection` that it stands for. The `edge` of a bed is "part.bed".
     """
     graph = nx.MultiGraph()
     for name, part in parts.items():
@@ -39,6 +41,8 @@ def joint_graph(
         connect(("joint", i), joint.name, joint.edges, joint)
     for support in supports:
         connect(GROUND, "ground", (support.edge,), support)
+    for bed in beds:
+        connect(GROUND, "ground", (f"{bed.part}.bed",), bed)
     for item in points:
         node, label = (GROUND, "ground") if len(item.edges) == 1 else (("link", item.name), item.name)
         connect(node, label, item.edges, item)

@@ -1,8 +1,9 @@
 """δ_ik·X = -δ_i0, with δ_ik = Σ BᵀFB. Nothing here asks what kind a part is.
 
-Two things border the matrix without changing X. For m = 0 and 1, each part's two equilibrium conditions, whose
-multipliers are its rigid motions: that is the elimination of the determinate forces, kept sparse. And for a part given
-as F = W·Wᵀ, the unknowns y = Wᵀ·forces, so that F itself, which has lost its stiff modes, is never added to another.
+Two things border the matrix without changing X. For m = 0 and 1, each part's equilibrium conditions (two, or
+fewer on a bed), whose multipliers are its rigid motions: that is the elimination of the determinate forces, kept
+sparse. And for a part given as F = W·Wᵀ, the unknowns y = Wᵀ·forces, so that F itself, which has lost its stiff
+modes, is never added to another.
 """
 
 from collections.abc import Sequence
@@ -49,7 +50,9 @@ def respond(
         cut_rows = np.append(cut_rows, row)
     real, cuts = len(structure.cuts), len(cut_rows)
     inner = np.cumsum([cuts, *(0 if item.factor is None else item.scale.shape[1] for item in matrices)]).tolist()
-    size = inner[-1] + (2 * len(matrices) if statics else 0)
+    motions = [statics.of_part(structure, i) for i in range(len(matrices))] if statics else []
+    outer = np.cumsum([inner[-1], *(item.shape[1] for item in motions)]).tolist()
+    size = outer[-1]
     system, right = BlockSystem(len(m), size), np.zeros((len(m), size, forces.shape[-1]))
     right[:, :real] = prescribed
     system.add(np.arange(real), np.arange(real), structure.compliance)
@@ -69,11 +72,11 @@ def respond(
             system.border(columns, y, across @ item.factor[span])
             system.add(y, y, -np.ones(len(y)))
             right[:, y] = -item.factor[span].swapaxes(1, 2) @ forces[:, rows]
-        if statics:
-            rigid = inner[-1] + 2 * i + np.arange(2)
-            work = across @ statics.motions[rows]
+        if statics and motions[i].size:
+            rigid = np.arange(outer[i], outer[i + 1])
+            work = across @ motions[i]
             system.border(columns, rigid, work)
-            right[:, rigid] = -statics.motions[rows].T @ forces[:, rows]
+            right[:, rigid] = -motions[i].T @ forces[:, rows]
             scale[:, rigid] = 1 / np.abs(work * scale[:, columns, None]).max(axis=1)
 
     unknowns, round_off = right, np.zeros(len(m))
@@ -95,7 +98,7 @@ def respond(
         else:
             displacements[:, rows] += item.factor[span] @ unknowns[:, inner[i] : inner[i + 1]]
         if statics:
-            displacements[:, rows] += statics.motions[rows] @ unknowns[:, inner[-1] + 2 * i : inner[-1] + 2 * i + 2]
+            displacements[:, rows] += motions[i] @ unknowns[:, outer[i] : outer[i + 1]]
     return Response(unknowns[:, :real], displacements, round_off)
 
 

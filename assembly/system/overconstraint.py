@@ -72,7 +72,7 @@ def _felt(structure: Structure, statics: Statics | None, part: int, flexibility:
         return np.eye(len(lever))
     spanning = np.linalg.qr(spanning.T)[0].T
     if statics:
-        resultants = np.linalg.qr(statics.motions[rows] * lever[:, None])[0].T
+        resultants = np.linalg.qr(statics.of_part(structure, part) * lever[:, None])[0].T
         _, sizes, directions = np.linalg.svd(np.concatenate([spanning, resultants]), full_matrices=False)
         spanning = directions[sizes > 1e-9]
     return spanning

@@ -4,12 +4,14 @@ Inside the assembler all forces are per radian, and direction d of edge e has th
 """
 
 from collections import defaultdict
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
 from assembly.model.graph import bodies
 from assembly.model.vessel import Model
+from components.bedded import Bedded
 from components.errors import ModelError
 from components.kinematics import FORCES, MOTIONS, Array, rigid_offset
 
@@ -51,6 +53,9 @@ class Structure:
         self.bodies = bodies(model.graph)
         self.names, self.parts = list(model.parts), list(model.parts.values())
         self.part_index = {name: i for i, name in enumerate(self.names)}
+        self.beds = {self.part_index[bed.part]: bed.under(model.parts) for bed in model.beds}
+        self.parts = [self.beds.get(i, part) for i, part in enumerate(self.parts)]
+        """As they are solved: a part on a bed comes with its springs."""
         self.edge_names = list(model.edges)
         self.edge_index = {name: i for i, name in enumerate(self.edge_names)}
         self.points = np.array(list(model.edges.values()))
@@ -68,6 +73,12 @@ class Structure:
         self.cut_rows = np.array([4 * cut.edge + cut.direction for cut in self.cuts], int)
         self.compliance = np.array([cut.compliance for cut in self.cuts])
         self.couplings = self._couple()
+
+    def with_beds(self, beds: dict[int, Bedded]) -> "Structure":
+        """The same, but for the contact or the modulus of some beds."""
+        twin = copy(self)
+        twin.beds, twin.parts = self.beds | beds, [beds.get(i, part) for i, part in enumerate(self.parts)]
+        return twin
 
     def _cut(self) -> list[Cut]:
         cuts = []

@@ -25,8 +25,12 @@ def graded_nodes(
     knots: Sequence[float] = (),
     fineness: float = 1.0,
     lowest: int = 0,
+    modulus: float = 0.0,
 ) -> Array:
-    """Nodes on 0..1 for the harmonics from `lowest` to `highest`. Edge zones start at the ends and at `breaks`."""
+    """Nodes on 0..1 for the harmonics from `lowest` to `highest`. Edge zones start at the ends and at `breaks`.
+
+    `modulus` is that of a bed, which shortens them.
+    """
     curves = [shell.thickness_curve, *(item for ribs in shell.ribs for item in ribs.curves)]
     sharp = np.array([0.0, 1.0, *breaks, *shell.meridian.breaks, *(x for item in curves for x in item.breaks)])
     soft = np.array([*knots, *shell.meridian.knots, *(x for item in curves for x in item.nodes[1:-1])])
@@ -34,7 +38,7 @@ def graded_nodes(
     at = (sharp[:-1, None] + np.diff(sharp)[:, None] * _LADDER).ravel()
     at_break = np.tile(_LADDER_ENDS, len(sharp) - 1)
     s = shell.stations(at.clip(1e-9, 1 - 1e-9))
-    inner, edge = _sizes(shell, s, highest, at_break)
+    inner, edge = _sizes(shell, s, highest, at_break, modulus)
     size, fixed = _graded(np.minimum(inner, edge) / s.length, at), sharp
     lengths = (size[:-1] + size[1:]) / 2
     if lowest and (quiet := _quiet(shell, s, lowest)).any():
@@ -54,6 +58,14 @@ def graded_nodes(
     nodes = np.interp(marks[span] + (np.arange(len(span)) - first[span]) * (np.diff(marks) / pieces)[span], count, at)
     nodes[first] = fixed[:-1]
     return np.append(nodes, 1.0)
+
+
+def sampled(shell: ShellBody, highest: int, breaks: Sequence[float], modulus: float = 0.0) -> Array:
+    """Positions that resolve the fields on that mesh."""
+    nodes = graded_nodes(shell, highest, breaks, modulus=modulus)
+    inside = nodes[:-1, None] + np.diff(nodes)[:, None] * (1 - np.cos(np.linspace(0, np.pi, 11)[:-1])) / 2
+    # A stress may jump at a node, so look just before it too.
+    return np.unique(np.concatenate([inside.ravel(), nodes[1:-1] - 1e-9 * np.diff(nodes)[:-1], [1.0]]))
 
 
 def _graded(size: Array, at: Array) -> Array:
@@ -87,14 +99,14 @@ def _distinct(places: Array, gap: float) -> Array:
     return kept
 
 
-def _sizes(shell: ShellBody, s: Stations, highest: int, at_break: Array) -> tuple[Array, Array]:
+def _sizes(shell: ShellBody, s: Stations, highest: int, at_break: Array, modulus: float) -> tuple[Array, Array]:
     """The largest element length that the shape allows at each station, and that which the edge zones allow."""
     law = shell.wall.stiffness(s)
     stretch, hoop, shear, bend, hoop_bend, twist = np.einsum("pii->ip", law)
     bend = bend - law[:, 0, 3] ** 2 / stretch
     hoop_curvature = s.normal_r / s.r
     curvature = np.maximum(np.abs(hoop_curvature), np.abs(s.curvature))
-    bending_rate = (hoop / bend) ** 0.25 * np.sqrt(curvature)
+    bending_rate = ((hoop * curvature**2 + modulus) / bend) ** 0.25
     # Orthotropy stretches or squeezes the zone r/m. Each ratio is near 1 in an isotropic wall.
     ratios = [hoop / (3 * shear), shear / stretch, np.sqrt(hoop_bend / bend), 2 * twist / bend]
     wave_rate = (highest + 1) / s.r * np.sqrt(np.max(ratios, axis=0))

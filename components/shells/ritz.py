@@ -4,10 +4,16 @@ The stiffness of the edges is never formed. Its triangular root comes from QR fa
 which keeps the soft modes of short, thin parts.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from components.kinematics import Array, Point, rigid_motions
+from components.shells.bedding import Bedding
 from components.shells.elements import Elements
+
+Unheld = Callable[[int], Array]
+"""For m = 0 or 1, the combinations (2, n) of the rigid motions about the first edge that no bed holds."""
 
 
 def _transposed(matrices: Array) -> Array:
@@ -28,7 +34,13 @@ class Ritz:
     """One mesh at some harmonics. `closed` tells which ends are poles; `edges` are the others."""
 
     def __init__(
-        self, elements: Elements, law: Array, harmonics: Array, closed: tuple[bool, bool], edges: list[Point]
+        self,
+        elements: Elements,
+        law: Array,
+        harmonics: Array,
+        closed: tuple[bool, bool],
+        edges: list[Point],
+        bedding: Bedding | None = None,
     ) -> None:
         self.elements, self.harmonics, self.closed = elements, harmonics, closed
         self.law = law.reshape(elements.count, -1, 6, 6)
@@ -37,6 +49,9 @@ class Ritz:
         count, size = elements.count, elements.size
         weight = _transposed(np.linalg.cholesky(law)) * np.sqrt(elements.area)[:, None, None]
         rows = (weight.reshape(self.law.shape) @ self.strains).reshape(3, count, -1, size)
+        if bedding:
+            springs = bedding.root(elements)
+            rows = np.concatenate([rows, [springs, 0 * springs, 0 * springs]], axis=2)
         # Scaled so that pivoting does not depend on the units.
         self.scale = 1 / np.sqrt(np.einsum("eri,eri->ei", rows[0, ..., 8:], rows[0, ..., 8:]))
         rows[..., 8:] *= self.scale[:, None]
@@ -100,9 +115,9 @@ class Ritz:
         self.pole = (free @ follow, free @ own @ _transposed(free))
         return root
 
-    def factor(self) -> Array:
+    def factor(self, unheld: Unheld | None = None) -> Array:
         """W with flexibility = W·Wᵀ. For m = 0 and 1, springs on the rigid motions make it finite."""
-        return np.linalg.inv(ground(self.root, self.harmonics, self.edges))
+        return np.linalg.inv(ground(self.root, self.harmonics, self.edges, unheld))
 
     def condense(self, loads: Array) -> tuple[Array, Array]:
         """From element loads (H, elements, size, K): the edge forces that stand for them, and the element
@@ -144,13 +159,14 @@ class Ritz:
         return np.concatenate([outer, self.follow @ outer], axis=2)
 
 
-def ground(root: Array, harmonics: Array, edges: list[Point]) -> Array:
+def ground(root: Array, harmonics: Array, edges: list[Point], unheld: Unheld | None = None) -> Array:
     """A root of the edge stiffness, with springs of the part's own stiffness added to its rigid motions."""
     root = root.copy()
     for row in np.flatnonzero(harmonics < 2):
         norms = np.linalg.norm(root[row], axis=0).reshape(-1, 4)
         shift, turn = norms[:, [0, 1, 3]].max(), norms[:, 2].max()
         scale = np.tile([shift, shift, turn, shift], len(edges))
-        motions = np.linalg.qr(scale[:, None] * rigid_motions(edges, harmonics[row], edges[0][1]))[0]
+        motions = rigid_motions(edges, harmonics[row], edges[0][1])
+        motions = np.linalg.qr(scale[:, None] * (motions @ unheld(harmonics[row]) if unheld else motions))[0]
         root[row] = np.linalg.qr(np.concatenate([root[row], motions.T * scale]), mode="r")
     return root

@@ -11,12 +11,13 @@ from components.actions import Action, HeatAction
 from components.cache import remembered
 from components.contract import Fields, LoadTerms
 from components.kinematics import Array, family_columns
+from components.shells.bedding import Bedding
 from components.shells.body import ShellBody
 from components.shells.element_loads import element_loads, face_temperatures
 from components.shells.elements import Elements
 from components.shells.grading import graded_nodes
 from components.shells.recovery import evaluate
-from components.shells.ritz import Ritz
+from components.shells.ritz import Ritz, Unheld
 from components.shells.theory import Theory
 
 Places = tuple[float, ...]
@@ -27,9 +28,17 @@ class Sanders(Theory):
 
     name = "sanders"
 
-    def __init__(self, shell: ShellBody, degree: int = 13, fineness: float = 1.0) -> None:
+    def __init__(
+        self,
+        shell: ShellBody,
+        degree: int = 13,
+        fineness: float = 1.0,
+        *,
+        bedding: Bedding | None = None,
+        unheld: Unheld | None = None,
+    ) -> None:
         super().__init__(shell)
-        self.degree, self.fineness = degree, fineness
+        self.degree, self.fineness, self.bedding, self.unheld = degree, fineness, bedding, unheld
 
     def _bands(self, harmonics: Array, breaks: Places = (), knots: Places = ()) -> list[tuple[Array, Ritz]]:
         """The rows that share a mesh, with their solution. A harmonic's mesh does not depend on its company."""
@@ -38,20 +47,28 @@ class Sanders(Theory):
         return [(rows, self._ritz(harmonics[rows], top, breaks, knots)) for rows, top in bands]
 
     def _ritz(self, harmonics: Array, top: int, breaks: Places, knots: Places) -> Ritz:
-        shell = self.shell
+        shell, bedding = self.shell, self.bedding
 
         def compute() -> Ritz:
             lowest = top // 2 if top > 32 and self.fineness == 1 else 0  # a finer solution takes no short cut
-            nodes = graded_nodes(shell, top, breaks, knots, self.fineness, lowest)
+            modulus, rims = (bedding.modulus, bedding.breaks) if bedding else (0.0, ())
+            nodes = graded_nodes(shell, top, (*breaks, *rims), knots, self.fineness, lowest, modulus)
             elements = Elements(shell.stations, nodes, shell.sense, self.degree)
             return Ritz(
-                elements, shell.wall.stiffness(elements.gauss), harmonics, shell.closed, [*shell.edges.values()]
+                elements,
+                shell.wall.stiffness(elements.gauss),
+                harmonics,
+                shell.closed,
+                [*shell.edges.values()],
+                bedding,
             )
 
-        return remembered((shell, self.degree, self.fineness, tuple(harmonics.tolist()), breaks, knots), compute)
+        return remembered(
+            (shell, bedding, self.degree, self.fineness, tuple(harmonics.tolist()), breaks, knots), compute
+        )
 
     def flexibility_factor(self, harmonics: Array) -> Array:
-        return _merged([(rows, ritz.factor()) for rows, ritz in self._bands(harmonics)])
+        return _merged([(rows, ritz.factor(self.unheld)) for rows, ritz in self._bands(harmonics)])
 
     def flexibility(self, harmonics: Array) -> Array:
         factor = self.flexibility_factor(harmonics)

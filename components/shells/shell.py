@@ -10,7 +10,7 @@ from components.actions import Action
 from components.contract import Fields, LoadTerms
 from components.kinematics import Array
 from components.shells.body import ShellBody
-from components.shells.grading import graded_nodes
+from components.shells.grading import sampled
 from components.shells.sanders import Sanders
 from components.shells.theory import Theory
 
@@ -43,10 +43,7 @@ class Shell(ShellBody, ABC):
         return self.kernel.tolerance
 
     def samples(self, highest: int, breaks: Sequence[float] = ()) -> Array:
-        nodes = graded_nodes(self, highest, breaks)
-        inside = nodes[:-1, None] + np.diff(nodes)[:, None] * (1 - np.cos(np.linspace(0, np.pi, 11)[:-1])) / 2
-        # A stress may jump at a node, so look just before it too.
-        return np.unique(np.concatenate([inside.ravel(), nodes[1:-1] - 1e-9 * np.diff(nodes)[:-1], [1.0]]))
+        return sampled(self, highest, breaks)
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
         return [*self._range_cautions, *self._rib_cautions(harmonics), *self.kernel.cautions(harmonics)]

@@ -1,0 +1,109 @@
+"""A shell or a rigid plate together with the springs under it.
+
+Unlike other parts it is tied to the ground. So its flexibility holds for all edge forces that do no work on the rigid
+motions which the springs leave free, and its load terms lack what goes straight into the soil.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from components.actions import Action, quadrature
+from components.contract import Component, Fields, LoadTerms
+from components.errors import ModelError
+from components.kinematics import Array, Point, rigid_motions
+from components.plate import RigidPlate
+from components.shells.bedding import Bedding
+from components.shells.grading import sampled
+from components.shells.sanders import Sanders
+from components.shells.shell import Shell
+from components.stations import Stations
+
+
+def beddable(part: Component) -> Shell | RigidPlate:
+    if not isinstance(part, Shell | RigidPlate):
+        raise ModelError(f"a {type(part).__name__} cannot lie on a bed; give its edge a support with springs instead.")
+    if isinstance(part, Shell) and not isinstance(part.kernel, Sanders):
+        raise ModelError(f'theory="{part.kernel.name}" knows no bed; use the default theory, "sanders".')
+    return part
+
+
+@dataclass(frozen=True)
+class Bedded(Component):
+    bare: Shell | RigidPlate
+    bedding: Bedding
+    side: int
+    """1 if the soil lies on the outer face, and -1 if on the inner."""
+
+    @cached_property
+    def kernel(self) -> Sanders | RigidPlate:
+        if isinstance(self.bare, RigidPlate):
+            return self.bare
+        return Sanders(self.bare, bedding=self.bedding, unheld=lambda m: self.unheld(m, self._level))
+
+    @property
+    def _level(self) -> float:
+        return next(iter(self.edges.values()))[1]
+
+    def _pressing(self, m: int, pivot: float) -> tuple[Array, Array]:
+        """The normal displacement (P, 2) in the two rigid motions, and the area per radian at each point."""
+        at, weights = quadrature(self.bedding.breaks)
+        s = self.stations(at)
+        moves = rigid_motions(np.stack([s.r, s.z], axis=1), m, pivot).reshape(-1, 4, 2)
+        normal = moves[:, 0] * s.normal_r[:, None] + moves[:, 1] * s.normal_z[:, None]
+        return normal, weights * s.r * s.length * (self.bedding(at) > 0)
+
+    def unheld(self, m: int, pivot: float) -> Array:
+        """The combinations (2, n) of `rigid_motions` that only slide along the soil."""
+        normal, area = self._pressing(m, self._level)
+        lever = np.array([1.0, max(r for r, _ in self.edges.values())])
+        _, sizes, directions = np.linalg.svd(normal / lever * np.sqrt(area / (area.sum() or 1))[:, None], False)
+        free = directions[sizes <= 1e-9].T / lever[:, None]
+        free[0] += m * (pivot - self._level) * free[1]
+        return free
+
+    @property
+    def decay(self) -> float:
+        """The length in which the springs damp a disturbance to 1/e, as a share of the part's; at most 1."""
+        if isinstance(self.bare, RigidPlate):
+            return 1.0
+        s = self.stations(np.array([0.5]))
+        return min(float(4 * self.bare.wall.stiffness(s)[0, 3, 3] / self.bedding.modulus) ** 0.25 / s.length, 1.0)
+
+    def flexibility(self, harmonics: Array) -> Array:
+        flexibility = self.kernel.flexibility(harmonics)
+        if isinstance(self.bare, RigidPlate) and self.bedding.zones:
+            for row in np.flatnonzero(harmonics < 2):
+                m = harmonics[row]  # also the place of the one motion that presses: the shift along z, or the tilt
+                (normal, area), rim = self._pressing(m, self._level), rigid_motions(self.bare.rim, m, self._level)[:, m]
+                flexibility[row] = np.outer(rim, rim) / (self.bedding.modulus * area @ normal[:, m] ** 2)
+        return flexibility
+
+    def flexibility_factor(self, harmonics: Array) -> Array | None:
+        return self.kernel.flexibility_factor(harmonics)
+
+    def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
+        return self.kernel.load_terms(harmonics, actions)
+
+    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
+        return self.kernel.fields(harmonics, forces, displacements, at)
+
+    def samples(self, highest: int, breaks: Sequence[float] = ()) -> Array:
+        if isinstance(self.bare, RigidPlate):
+            return self.bare.samples(highest, breaks)
+        return sampled(self.bare, highest, (*breaks, *self.bedding.breaks), self.bedding.modulus)
+
+    @property
+    def edges(self) -> Mapping[str, Point]:
+        return self.bare.edges
+
+    def stations(self, at: Array) -> Stations:
+        return self.bare.stations(at)
+
+    def outline(self) -> Sequence[Array]:
+        return self.bare.outline()
+
+    def singular(self, harmonics: Array, at: Array) -> Array:
+        return self.bare.singular(harmonics, at)
