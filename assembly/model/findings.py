@@ -35,6 +35,7 @@ CODES = {
     "singular-tip": "A stress was read at a closed end where it may have no limit",
     "failed-check": "A check of equilibrium, gaps, round-off or Betti's law fails",
     "mechanism": "The model can move without strain",
+    "soil-tension": "The soil would have to pull on a part",
     "unsolved-case": "A case has no solution of its own on one-sided supports",
     # The model file
     "doubtful-value": "A value, a unit or a CSV column may have been misread",

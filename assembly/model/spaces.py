@@ -220,7 +220,8 @@ class Spaces(Section):
         """The ground closes the space between two walls that stand on it, but no joint says so."""
         own = {step.piece.part for step in region.steps}
         joined = {part_of(edge) for step in region.steps for edge in self.edges_at(step.head)}
-        for name in {part_of(support.edge) for support in self.model.supports} - own - joined:
+        standing = {part_of(support.edge) for support in self.model.supports} | {bed.part for bed in self.model.beds}
+        for name in standing - own - joined:
             if name in self.walls and region.holds(tuple(self.walls[name].points.mean(axis=0))):
                 raise ModelError(f"{name!r} stands in that space without a joint to it; name the wetted parts instead.")
 

@@ -10,6 +10,7 @@ import networkx as nx
 
 from assembly.loads.base import Load
 from assembly.loads.faces import split_target
+from assembly.model.beds import Bed
 from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
 from assembly.model.findings import CODES, Finding
 from assembly.model.graph import joint_graph
@@ -50,6 +51,7 @@ class Model:
         self._joints: list[Joint] = []
         self._joined = nx.utils.UnionFind()
         self._supports: dict[str, list[Support]] = {}
+        self._beds: dict[str, Bed] = {}
         self._points: dict[str, PointConnection] = {}
         self._cases: dict[str, tuple[Load, ...]] = {}
         self._combinations: dict[str, tuple[tuple[str, float], ...]] = {}
@@ -72,6 +74,10 @@ class Model:
         return tuple(support for group in self._supports.values() for support in group)
 
     @property
+    def beds(self) -> Sequence[Bed]:
+        return tuple(self._beds.values())
+
+    @property
     def point_connections(self) -> Sequence[PointConnection]:
         """The sets of pads, links and brackets."""
         return tuple(self._points.values())
@@ -92,7 +98,7 @@ class Model:
     @property
     def graph(self) -> nx.MultiGraph:
         """Parts, joints, sets of links and the ground as a networkx graph. Changing it does not change the model."""
-        return joint_graph(self._parts, self.joints, self.supports, self.point_connections)
+        return joint_graph(self._parts, self.joints, self.supports, self.point_connections, self.beds)
 
     def add(self, name: str, part: Component) -> None:
         """Add a part. Its edges are then called "name.edge"."""
@@ -108,6 +114,8 @@ class Model:
             raise ModelError(f"Part {name!r} has the edges {list(old.edges)}; its replacement has {list(part.edges)}.")
         for joint in self._joints:
             _check_circle(joint, self._edges | edges if edges.keys() & joint.edges else self._edges)
+        if name in self._beds:
+            self._beds[name].under({name: part})
         self._edges.update(edges)
         self._parts[name] = part
 
@@ -134,6 +142,23 @@ class Model:
             if both := [direction for direction in support.hold if direction in earlier.hold]:
                 raise ModelError(f"The support of {edge!r} in {both} is repeated; hold each direction once.")
         self._supports[edge] = [*self._supports.get(edge, ()), support]
+
+    def bed(
+        self, part: str | Sequence[str], modulus: float, *, only: str | None = None, face: str | None = None
+    ) -> None:
+        """Put shells or rigid plates on springs normal to the wall; `modulus` is the pressure per unit of settlement.
+
+        The soil lies under a floor, round a wall and on a roof, or else on the `face` "inner" or "outer". With
+        only="compression" the part may lift off under axisymmetric load. A bed has no friction.
+        """
+        beds: dict[str, Bed] = {}
+        for name in part if isinstance(part, list | tuple) and part else [part]:
+            bed = Bed(one_of(name, self._parts, "part"), modulus, only, face)
+            if bed.part in self._beds or bed.part in beds:
+                raise ModelError(f"The bed of {name!r} is repeated; give each part one bed.")
+            bed.under({bed.part: self._parts[bed.part]})
+            beds[bed.part] = bed
+        self._beds.update(beds)
 
     def support_points(
         self,

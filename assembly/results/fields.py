@@ -97,7 +97,7 @@ def _grid(
         fields = state.fields(index, batch, [output])
         names, amplitudes, odd = pick(fields) if fields else ([], None, ())
         if amplitudes is None:
-            kind = type(state.structure.parts[index]).__name__
+            kind = type(state.structure.model.parts[part]).__name__
             raise ModelError(f"Part {part!r}, a {kind}, has no {what}; read its edge forces and displacements instead.")
         values.append(state.at_angles(amplitudes, beta, odd))
     return at, beta, names, np.concatenate(values)

@@ -78,7 +78,7 @@ class Findings:
         state = self._state
         for i, name in enumerate(state.structure.names):
             fields = state.fields(i, np.array([0.5]), [output])
-            if (fields is None or not fields.stresses) and state.blocks[0].matrices[i].flexibility.any():
+            if (fields is None or not fields.stresses) and not state.rigid(i):
                 text = (
                     f"No stresses are known for {name!r}: it is elastic, but gives no stresses, so peaks and "
                     "utilisations leave it out. Check it by other means, from its edge forces."

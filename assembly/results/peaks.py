@@ -143,7 +143,7 @@ def _search(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.Da
             s = component.stations(np.array([c.at]))
             place = (np.nan, np.nan) if s is None else (s.r[0], s.z[0])
             rows.append((name, *key, c.stress, state.outputs[c.output], c.at, round(c.beta, 9) % 360, c.face, *place))
-        if not groups and state.blocks[0].matrices[part].flexibility.any():
+        if not groups and not state.rigid(part):
             # An elastic part that gives no stresses must not look as if it had passed.
             blank = (np.nan, None, np.nan, np.nan, None, np.nan, np.nan)
             rows += [(name, kind, criterion, *blank) for kind in (MEMBRANE, TOTAL) for criterion in CRITERIA]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assembly.results.fields import along_edge, edge_rows
+from assembly.static import soil
 from assembly.static.state import State
 from assembly.system.free_motions import RESULTANTS, resultant
 from components.errors import ModelError
@@ -38,16 +39,17 @@ def reactions(state: State, outputs: Sequence[int]) -> pd.DataFrame:
         whole = np.zeros((len(low), state.structure.size, len(state.outputs), 2))
         whole[:, points.rows] = (unit[..., own] @ state.points.forces[own]).swapaxes(2, 3)
         loads[pads.name, pads.edges[0]] = whole[:, edge_rows(state, pads.edges[0])[0]]
-    rows = [
-        (state.outputs[output], name, *resultant(np.array(model.edges[edge]), low, amplitudes[:, :, output]))
-        for output in outputs
-        for (name, edge), amplitudes in loads.items()
-    ]
+    rows = []
+    for output in outputs:
+        case = state.outputs[output]
+        for (name, edge), amplitudes in loads.items():
+            rows.append((case, name, *resultant(np.array(model.edges[edge]), low, amplitudes[:, :, output])))
+        rows += [(case, bed.name, *soil.reaction(state, state.part(bed.part), output)) for bed in model.beds]
     return pd.DataFrame(rows, columns=["case", "support", *RESULTANTS])
 
 
 def equilibrium(state: State, outputs: Sequence[int]) -> pd.DataFrame:
-    rows, loads, given = [], state.applied[:2] + state.equivalent[:2], reactions(state, outputs)
+    rows, loads, given = [], state.applied[:2] + state.blocks[0].sides.whole[:2] @ state.mix, reactions(state, outputs)
     for output in outputs:
         name = state.outputs[output]
         applied = resultant(state.structure.points, state.harmonics[:2], loads[..., 2 * output : 2 * output + 2])

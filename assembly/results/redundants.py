@@ -91,10 +91,9 @@ class _Equations:
         loads = state.edge_forces[row] - spread @ state.cut_forces[row] + state.equivalent[row]
         self.redundant, states, known = np.arange(cuts), np.eye(cuts), np.zeros((cuts, loads.shape[1]))
         if m < 2:
-            statics, starts = state.solver.statics[int(m)], [rows.start for rows in structure.rows]
+            statics = state.solver.statics[int(m)]
             lever = structure.lever[structure.cut_rows]
-            work = np.add.reduceat(statics.motions[:, :, None] * np.hstack([spread * lever, loads])[:, None], starts)
-            work = work.reshape(2 * len(starts), -1)
+            work = statics.imbalance(structure, np.hstack([spread * lever, loads]))
             fixed = lever[statics.determinate, None] * np.linalg.lstsq(work[:, :cuts][:, statics.determinate], -work)[0]
             self.redundant = np.flatnonzero(~statics.determinate)
             states[statics.determinate], known[statics.determinate] = fixed[:, :cuts] / lever, fixed[:, cuts:]

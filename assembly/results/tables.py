@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from assembly.model.findings import NOTE, standing
 from assembly.model.vessel import Model
-from assembly.results import fields, peaks, quality, reactions, redundants
+from assembly.results import fields, peaks, quality, reactions, redundants, soil
 from assembly.results.findings import Findings
 from assembly.static.solver import Outcome
 from components.errors import one_of
@@ -116,6 +116,7 @@ class Tables:
             "resultants",
             "stresses",
             "rib_stresses",
+            "soil_pressure",
         )
         report = getattr(self, one_of(table, known, "table"))
         names = [self._state.outputs[output] for output in self._state.selection(cases)]
@@ -147,7 +148,7 @@ class Tables:
         return peaks.utilisation(self._state, self.peak_stresses(case=case), membrane, total, criterion)
 
     def reactions(self, case: Cases = None) -> pd.DataFrame:
-        """The force and the moment about the origin that each support or set of pads puts on the vessel."""
+        """The force and the moment about the origin that each support, set of pads or bed puts on the vessel."""
         return reactions.reactions(self._state, self._state.selection(case))
 
     def support_forces(self, edge: str, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
@@ -157,6 +158,14 @@ class Tables:
     def point_forces(self, case: Cases = None) -> pd.DataFrame:
         """The total `force` of each pad, link and bracket, and the `opening` of one that does not act."""
         return reactions.point_forces(self._state, self._state.selection(case))
+
+    def soil_pressure(self, part: str, at: ArrayLike, beta: ArrayLike, case: str | None = None) -> pd.DataFrame:
+        """The `pressure` on a part's bed, positive in compression, and the `gap` where the part has lifted off."""
+        return soil.soil_pressure(self._state, part, at, beta, self._state.output(case))
+
+    def soil_peaks(self, case: Cases = None) -> pd.DataFrame:
+        """Each bed's `max` and `min` pressure with their places, the `lifted` share of its area, the largest `gap`."""
+        return soil.soil_peaks(self._state, self._state.selection(case))
 
     def equilibrium(self, case: Cases = None) -> pd.DataFrame:
         """The resultants of the loads and of the reactions about the origin, and their sum."""

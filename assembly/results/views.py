@@ -60,7 +60,7 @@ class PartView:
 
     @property
     def rigid(self) -> bool:
-        return not self._state.blocks[0].matrices[self.index].flexibility.any()
+        return self._state.rigid(self.index)
 
     def positions(self, even: int = 17, most: int | None = None, *, fine: bool = False, tips: bool = False) -> Array:
         """The part's own samples, which crowd into the edge zones, and `even` more.

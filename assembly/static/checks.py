@@ -68,10 +68,10 @@ def force_sizes(state: State) -> Array:
 def _equilibrium(state: State, size: Array) -> Array:
     """Without the imaginary supports of the datum, so an imbalance in the loads shows here."""
     structure, forces = state.structure, state.edge_forces + state.equivalent
-    left, starts = np.zeros(len(size)), [rows.start for rows in structure.rows]
+    left = np.zeros(len(size))
     for m, statics in state.solver.statics.items():
-        work = statics.motions[:, :, None] * forces[np.searchsorted(state.harmonics, m), :, None]
-        left = np.maximum(left, _per_output(np.add.reduceat(work, starts)))
+        work = statics.imbalance(structure, forces[np.searchsorted(state.harmonics, m)])
+        left = np.maximum(left, _per_output(work[None]))
     return left / (size + _TINY)
 
 

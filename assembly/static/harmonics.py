@@ -34,8 +34,8 @@ class Block:
 
 
 class BlockSolver:
-    def __init__(self, structure: Structure) -> None:
-        self.structure, self.loading, self.points = structure, Loading(structure), PointForces(structure)
+    def __init__(self, structure: Structure, loading: Loading | None = None) -> None:
+        self.structure, self.loading, self.points = structure, loading or Loading(structure), PointForces(structure)
         self.statics: dict[int, Statics] = {}
         self._examined: set[int] = set()
 
@@ -49,7 +49,9 @@ class BlockSolver:
                     f"Part {name!r} has a theory ({getattr(part, 'theory', type(part).__name__)}) for m ≤ {last} only, "
                     f'and m = {harmonics[harmonics > last][0]} is needed; use the default ("sanders" for a shell).'
                 )
-        matrices = [part_matrices(name, part, harmonics) for name, part in structure.model.parts.items()]
+        matrices = [
+            part_matrices(name, part, harmonics) for name, part in zip(structure.names, structure.parts, strict=True)
+        ]
         sides = self.loading.right_sides(harmonics)
         loads = (sides.applied + sides.equivalent, sides.own, sides.prescribed)
         if len(unit_rows):

@@ -25,7 +25,7 @@ def armed_edges(structure: Structure) -> list[int]:
 def free_strain(structure: Structure, edge: int, action: HeatAction) -> float:
     """α·T at an edge. α is read off the part's free growth, so any part that takes heat will do."""
     index, zero, point = structure.owner[edge], np.zeros(1, int), structure.points[edge]
-    part, row = structure.parts[index], 4 * edge - structure.rows[index].start
+    part, row = structure.model.parts[structure.names[index]], 4 * edge - structure.rows[index].start
     terms = part.load_terms(zero, [HeatAction(curve(1.0), curve(1.0))])
     moved = part_matrices(structure.names[index], part, zero).flexibility @ terms.forces
     expansion = (moved if terms.displacements is None else moved + terms.displacements)[0, row, 0] / point[0]

@@ -37,7 +37,7 @@ class PointResult:
 def solve_points(solver: BlockSolver, blocks: Sequence[Block], weights: Sequence[Array]) -> PointResult:
     points, loading, first = solver.points, solver.loading, blocks[0]
     free, count, outputs = FreeMotions(solver.structure, solver.statics), len(points.forces), len(loading.outputs)
-    loads = _by_output(first.sides.applied[:2] + first.sides.equivalent[:2], loading.mix)
+    loads = _by_output(first.sides.applied[:2] + first.sides.whole[:2], loading.mix)
     work = free.work(first.harmonics, loads)
     gross = np.max([block.sides.gross.max(axis=0) for block in blocks], axis=0).reshape(-1, 2).sum(axis=1)
     allowed = BALANCE * 2 * np.pi * gross @ np.abs(loading.mix)
@@ -125,4 +125,9 @@ def _imbalance(
         start, cure = f"The model is a mechanism, and nothing balances {case}", "Remove a release or add a support"
     else:
         start, cure = f"Nothing balances {case}", "Add a support that holds this rigid motion, or balance the loads"
+    if not trouble.lifts and structure.beds.keys() & set(moving.tolist()):
+        cure += (
+            ". A bed has no friction: it holds only across the wall. For a floor, add a support that holds "
+            '"tangential" at one edge; for a wall, one that holds "axial" too'
+        )
     return f"{start}: {motion} under the resultant {named} (about the origin). {cure}."

@@ -52,6 +52,8 @@ class RightSides:
     """Forces on edges, (H, size, K)."""
     equivalent: Array
     """Edge forces that stand for the loads inside parts."""
+    whole: Array
+    """The same with the loads' full resultant, of which a bed takes some before it reaches an edge."""
     own: Array
     """The parts' own edge displacements."""
     prescribed: Array
@@ -141,11 +143,20 @@ class Loading:
                 if item.terms.displacements is not None:
                     own[item.rows, structure.rows[part]] += item.terms.displacements @ item.mix
                 terms[part].append(item)
+        whole = equivalent.copy() if structure.beds else equivalent
+        for part in structure.beds.keys() & terms.keys():
+            span, bare = structure.rows[part], structure.beds[part].bare
+            whole[:, span] = 0
+            for item in terms[part]:
+                if len(low := item.rows[harmonics[item.rows] < 2]):
+                    forces = bare.load_terms(harmonics[low], [s.action for s in item.sources if s.action]).forces
+                    whole[low, span] += forces @ item.mix
+                    gross[low] += (1 / structure.lever[span]) @ np.abs(forces) @ item.mix
         strains = np.zeros((len(harmonics), len(structure.points), columns))
         for source, edge, strain in self._heated:
             strains[:, edge, 2 * source.case : 2 * source.case + 2] += strain * source.pattern.series(harmonics)
         prescribed += arm_growth(structure, strains) if self._heated else 0
-        return RightSides(applied, equivalent, own, prescribed, strains, dict(terms), gross)
+        return RightSides(applied, equivalent, whole, own, prescribed, strains, dict(terms), gross)
 
     def _own_terms(self, index: int, harmonics: Array, rows: Array, sources: list[Source]) -> OwnTerms:
         name, part = self.structure.names[index], self.structure.parts[index]

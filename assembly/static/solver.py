@@ -10,11 +10,12 @@ import numpy as np
 from assembly.model import limits
 from assembly.model.findings import Finding, announce, gathered
 from assembly.model.vessel import Model
-from assembly.static import doubts
+from assembly.static import doubts, soil
 from assembly.static.checks import Check, betti_checks, solve_checks
 from assembly.static.convergence import Estimate, estimates
 from assembly.static.harmonics import Block, BlockSolver
 from assembly.static.screens import screened
+from assembly.static.lift_off import lifted_off
 from assembly.static.state import State
 from assembly.system.structure import Structure
 from components.errors import ModelError, positive, whole
@@ -55,9 +56,11 @@ def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highe
         findings = list(doubts.of_dropped_loads(state))
         said = {item.case for item in findings}
         findings += [item for item in doubts.of_dropped_harmonics(state) if item.case not in said]
+    state = lifted_off(state)
     checks = solve_checks(state) + betti_checks(state)
     findings += doubts.of_checks(checks)
     findings += doubts.of_supports(state)
+    findings += soil.findings(state)
     findings += doubts.of_parts(state)
     findings += screened(state)
     announce(gathered(findings), model.accepted, stacklevel=3)

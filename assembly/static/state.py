@@ -6,9 +6,11 @@ import numpy as np
 
 from assembly.static.harmonics import Block, BlockSolver
 from assembly.static.points import solve_points
+from components.bedded import Bedded
 from components.contract import Fields
 from components.errors import ModelError, blamed, one_of
 from components.kinematics import Array, family_columns, taper, waves
+from components.plate import RigidPlate
 
 
 class State:
@@ -41,7 +43,7 @@ class State:
             self.edge_forces[:, solver.points.rows] += np.concatenate(self.points.edge_loads)
 
     def _mixed(self, by_case: Array) -> Array:
-        return by_case if self.mix.shape[0] == self.mix.shape[1] else by_case @ self.mix
+        return by_case if self.outputs == self.loading.cases else by_case @ self.mix
 
     def _superposed(self, results: list[Array]) -> Array:
         every = np.concatenate(results)
@@ -67,6 +69,16 @@ class State:
 
     def part(self, name: str) -> int:
         return self.structure.part_index[one_of(name, self.structure.part_index, "part")]
+
+    def beds(self, output: int) -> dict[int, Bedded]:
+        """The parts on beds, each with the contact that it has in this output."""
+        return self.structure.beds
+
+    def rigid(self, part: int) -> bool:
+        """Whether the part itself cannot deform, whatever its bed does."""
+        if part in self.structure.beds:
+            return isinstance(self.structure.beds[part].bare, RigidPlate)
+        return not self.blocks[0].matrices[part].flexibility.any()
 
     def breaks(self, part: int) -> list[float]:
         return sorted({x for block in self.blocks for own in block.sides.terms.get(part, ()) for x in own.terms.breaks})
