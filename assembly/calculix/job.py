@@ -57,6 +57,11 @@ class Job:
     def __init__(self, model: Model, options: Options) -> None:
         within(len(model.parts), MAX_PARTS, "The parts of a CalculiX model", "merge parts")
         refuse_unknown_parts(model)
+        for bed in model.beds:
+            raise ModelError(
+                f"{bed.name!r} cannot be exported to CalculiX: the export takes no beds; "
+                "put the solved soil_pressure() on the part as a Pressure instead."
+            )
         pads, outputs = _pads_of(model), [*model.cases, *model.combinations]
         self.model, self.options = model, options
         self.steps = outputs[options.case - 1 : options.case] if options.case else outputs

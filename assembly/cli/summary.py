@@ -23,6 +23,7 @@ def heading(model: Assembly) -> Iterator[str]:
         "part": model.parts,
         "joint": model.joints,
         "support": model.supports,
+        "bed": model.beds,
         "point connection": model.point_connections,
         "load case": model.cases,
         "combination": model.combinations,
@@ -96,6 +97,9 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
             yield f"  NO STRESSES FROM: {printable(some(list(dict.fromkeys(blank['part']))))}"
     else:
         yield "No part gives stresses."
+    if model.beds:
+        yield f"\nSoil pressure{_in(model, 'stress')}, with the share of the area that has lifted off"
+        yield from _grid(solution.soil_peaks(list(cases) or None)[["case", "part", "max", "min", "lifted"]])
     met = f"{checks['ok'].sum()} of {len(checks)} checks are met"
     yield f"\n{counted(len(harmonics), 'harmonic')} up to m = {harmonics[-1]}; {met}."
     for case in cases[:MOST_CASES]:

@@ -138,6 +138,15 @@ CONNECTIONS: dict[str, tuple[Any, Facts]] = {
             "springs": _springs(MOTIONS, "line spring", "rotational line spring"),
         },
     ),
+    "beds": (
+        Model.bed,
+        {
+            "part": Several(PartName()),
+            "modulus": Number(Dimension("bed modulus", (-3, 1, 0, 0, 0), "MN/m3", (1e-1, 1e6), 1e6)),
+            "only": Keyword(("compression",)),
+            "face": Keyword(("inner", "outer")),
+        },
+    ),
     "support_points": (Model.support_points, {**_EDGE, **_POINTS, **_CONTACT}),
     "links": (
         Model.link,

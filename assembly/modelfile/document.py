@@ -197,6 +197,7 @@ def write_document(model: Model) -> Document:
         "parts": model.parts,
         "joints": model.joints,
         "supports": model.supports,
+        "beds": model.beds,
     }
     # In the order of their first use, which is the order of the point forces.
     for item in model.point_connections:

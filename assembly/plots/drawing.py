@@ -1,4 +1,4 @@
-"""The section through a model: parts, joints, supports, pads, links and loads."""
+"""The section through a model: parts, joints, supports, beds, pads, links and loads."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
 from assembly.model.connections import Links, Pads, PointConnection
 from assembly.model.graph import part_of
@@ -47,7 +48,7 @@ def section(
     ax = style.axes(ax)
     sheet = Sheet(ax, model, names, LONGEST + 8, column_for(texts), both=parts is None)
     sheet.walls()
-    key = _joints(sheet, model) | _supports(sheet, model) | _points(sheet, model, sets, beta)
+    key = _joints(sheet, model) | _supports(sheet, model) | _beds(sheet, model) | _points(sheet, model, sets, beta)
     labels = [Label(sheet.paper(middle(part)), style.short(name), rank=1) for name, part in sheet.parts.items()]
     for item in sets:
         ends = [model.edges[edge] for edge in item.edges]
@@ -69,7 +70,7 @@ def section(
 
 
 def _tilt(model: Model, cases: Sequence[str]) -> float:
-    for gx, gy, gz in (getattr(load, "gravity", (0, 0, 1)) for name in cases for load in model.cases[name]):
+    for gx, gy, gz in (getattr(load, "gravity", None) or (0, 0, 1) for name in cases for load in model.cases[name]):
         if np.hypot(gx, gy) > 1e-9 * abs(gz):
             return round(float(np.degrees(np.arctan2(gy, gx))), 6) % 180
     return 0.0
@@ -119,6 +120,23 @@ def _supports(sheet: Sheet, model: Model) -> dict[str, Artist]:
             colour = (INK, GREEN, PURPLE, ORANGE)[i % 4]
             drawn = sheet.marks(places, _SPRING if sprung else _GROUND, 22, colour, markerfacecolor=fill, gid="support")
             key[f"{held}{' (springs)' * sprung}"] = _handle(drawn)
+    return key
+
+
+def _beds(sheet: Sheet, model: Model) -> dict[str, Artist]:
+    """Springs on the side of the soil, turned normal to the wall."""
+    key: dict[str, Artist] = {}
+    for bed in (bed for bed in model.beds if bed.part in sheet.parts):
+        bedded, colour = bed.under(model.parts), ORANGE if bed.only else GREEN
+        coarse = bedded.stations(np.linspace(0, 1, 9))
+        length = np.hypot(*np.diff(sheet.paper(np.stack([coarse.r, coarse.z], axis=1)), axis=0).T).sum()
+        count = int(np.clip(length / 12, 1, 40))
+        s = bedded.stations((np.arange(count) + 0.5) / count)
+        for r, z, normal in zip(s.r, s.z, bedded.side * sheet.normals(s.normal_r, s.normal_z), strict=True):
+            for side in sheet.sides:
+                spring = _SPRING.transformed(Affine2D().rotate(np.arctan2(side * normal[0], -normal[1])))
+                drawn = sheet.marks([sheet.paper((r, z), side)], spring, 18, colour, markerfacecolor="none", gid="bed")
+                key[f"bed{', compression only' * bool(bed.only)}"] = _handle(drawn)
     return key
 
 

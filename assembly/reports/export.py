@@ -25,6 +25,7 @@ SUMMARY = (
     "redundants",
     "reactions",
     "point_forces",
+    "soil_peaks",
     "equilibrium",
     "checks",
     "convergence",

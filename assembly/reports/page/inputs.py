@@ -75,6 +75,16 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         (item.name, type(item).__name__, words.fields(item, ["name", *["side"] * (not getattr(item, "only", None))]))
         for item in model.point_connections
     ]
+    beds = [
+        (
+            bed.part,
+            words.of(bed.modulus),
+            "outer" if bed.under(model.parts).side > 0 else "inner",
+            bed.only or "compression and tension",
+        )
+        for bed in model.beds
+    ]
+    modulus = f"Modulus [{model.units.force}/{model.units.length}³]" if model.units else "Modulus"
     combinations = [
         (name, " + ".join(f"{words.of(factor)} × {case}" for case, factor in factors.items()))
         for name, factors in model.combinations.items()
@@ -85,6 +95,7 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         ("Materials", ("Material", "Kind", "Data"), materials),
         ("Joints", ("Edges", "Released", "Eccentric"), joints),
         ("Continuous supports", ("Edge", "Holds", "Springs, per unit length"), supports),
+        ("Beds", ("Part", modulus, "Face on the soil", "Takes"), beds),
         ("Pads, links and brackets", ("Name", "Kind", "Data"), points),
         ("Loads", ("Case", "Kind", "Data"), loads),
         ("Combinations", ("Name", "Sum"), combinations),

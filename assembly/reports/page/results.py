@@ -145,8 +145,19 @@ def support_tables(solution: Tables, cases: Sequence[str]) -> list[Table]:
         tables.append(table(caption, ["Case", "Support", *heads], rows(reactions), rest=rest))
     if len(points):
         tables.append(_point_envelope(points, sizes.max(), solution))
+    if view.model.beds:
+        tables.append(_soil_table(solution, cases))
     caption, rest = "Overall equilibrium, about the origin", source("equilibrium()", "equilibrium")
     return [*tables, table(caption, ["Case", "Of", *heads], rows(balance), rest=rest, most=48)]
+
+
+def _soil_table(solution: Tables, cases: Sequence[str]) -> Table:
+    units, peaks = SolutionView(solution).model.units, solution.soil_peaks(list(cases))
+    heads = [head for name in ("Greatest", "Least") for head in (with_unit(name, units, "stress"), "at", "β [°]")]
+    heads = ["Case", "Part", *heads, "Lifted off [%]", with_unit("Largest gap", units, "length")]
+    rows = peaks.assign(lifted=100 * peaks["lifted"]).round({"max_at": 4, "min_at": 4, "lifted": 1}).to_numpy().tolist()
+    note = "Compression is positive. δ_ik is that of the whole bed; what lifting off adds to the gaps is in δ_i0."
+    return table("Soil pressure", heads, rows, rest=source("soil_peaks()", "soil_peaks"), note=note)
 
 
 def _point_envelope(points: pd.DataFrame, size: float, solution: Tables) -> Table:
