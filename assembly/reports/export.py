@@ -25,7 +25,6 @@ SUMMARY = (
     "redundants",
     "reactions",
     "point_forces",
-    "soil_peaks",
     "equilibrium",
     "checks",
     "convergence",
@@ -34,6 +33,8 @@ SUMMARY = (
 _MATRICES = ("flexibility", "load_terms")
 _GRIDS = ("displacements", "edge_forces", "resultants", "stresses")
 TABLES = (*SUMMARY, *_MATRICES, *_GRIDS)
+SOIL = "soil_peaks"
+"""One more table for a model with beds. It goes wherever all of `SUMMARY` does."""
 _KINDS = ("length", "force", "moment", "line force", "line moment", "stress", "angle", "rotation")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _SHEET_ROWS = 1_048_575
@@ -112,6 +113,8 @@ def _rows(frame: pd.DataFrame) -> list[list[Any]]:
 
 def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     model, names = solution.model, [tables] if isinstance(tables, str) else tables
+    if model.beds and set(SUMMARY) <= set(names):
+        names = [*names, SOIL]
     with recorded():  # the file carries them
         frames = {name: _table(solution, name) for name in names}
     return {
@@ -127,7 +130,7 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
 
 
 def _table(solution: Tables, name: str) -> pd.DataFrame:
-    if one_of(name, TABLES, "table") in SUMMARY:
+    if one_of(name, (*TABLES, SOIL), "table") in (*SUMMARY, SOIL):
         return getattr(solution, name)()
     pieces, rows = [], 0
     for keys, piece in (_matrices if name in _MATRICES else _grids)(solution, name):

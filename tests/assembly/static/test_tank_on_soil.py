@@ -1,5 +1,6 @@
 """A storage tank with its floor on soil, from its file to the report."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -89,7 +90,8 @@ def test_file_command_picture_report_and_export(tmp_path, capsys):
     ]
     model.save(tmp_path / "again.toml")
     assert load_model(tmp_path / "again.toml").beds == model.beds
-    main(["solve", str(BEDS)])
+    main(["solve", str(BEDS), "--json", str(tmp_path / "all.json")])
+    assert len(json.loads((tmp_path / "all.json").read_text())["soil_peaks"]) == 2
     assert "Soil pressure, in" in capsys.readouterr().out
     assert sum(line.get_gid() == "bed" for line in plots.section(model).lines) > 10
     with pytest.raises(ModelError, match="'floor bed' cannot be exported"):
