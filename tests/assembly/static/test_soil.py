@@ -174,7 +174,7 @@ def test_a_weightless_beam_lifts_off():
 
 def test_a_disc_that_lifts_is_the_same_whichever_way_it_is_drawn():
     found = []
-    for part, at in ((plate(0, 3000), 0.05), (ConicalShell((3000, 0), (0, 0), T, STEEL, flip_faces=True), 0.95)):
+    for part, at in ((plate(0, 1500), 0.05), (ConicalShell((1500, 0), (0, 0), T, STEEL, flip_faces=True), 0.95)):
         model = on_soil(part, CircleLoad("p", at, axial=-300), Weight(gravity=(0, 0, -9810)), only="compression")
         found.append(model.solve().soil_peaks()[["max", "lifted", "gap"]].iloc[0])
     assert found[0]["lifted"] > 0.05
