@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from assembly import Liquid, ModelError, Pressure, Space, load_model, plots
+from assembly import Liquid, ModelError, Pressure, Space, Weight, load_model, plots
 from assembly.calculix import calculix_deck
 from assembly.cli import main
 from assembly.model.vessel import narrowed
@@ -64,9 +64,8 @@ def test_the_base_moment_and_the_settlement(tmp_path, modulus):
 
 
 def test_gas_lifts_the_wall_of_the_empty_tank(tmp_path):
-    model = narrowed(tank(tmp_path, only='only = "compression"'), ["dead", "product"])
-    model.load("gas", Pressure(Space(0, 100), 0.45))
-    model.combine("empty", {"dead": 1, "gas": 1})
+    model = narrowed(tank(tmp_path, only='only = "compression"'), ["product"])
+    model.load("empty", Weight(), Pressure(Space(0, 100), 0.45))
     model.accept("large-deflection", "buckling")
     solution = model.solve()
     assert solution.checks()["ok"].all()
