@@ -35,12 +35,15 @@ def findings(survey: Survey) -> Iterator[Finding]:
 def inverse_factors(survey: Survey, least: float = 0.0) -> dict[str, Array]:
     """One over each part's estimated factor, for each output; values below `least` may be given as zero."""
     worst: dict[str, Array] = {}
-    shells = (
-        (*Waves(survey).inverse_factors(least), *_between_ribs(survey), *_as_column(survey)) if survey.steps else ()
-    )
+    shells = (*_in_waves(survey, least), *_between_ribs(survey), *_as_column(survey)) if survey.steps else ()
     for name, values in (*shells, *_rings(survey)):
         worst[name] = np.maximum(worst.get(name, 0.0), values)
     return worst
+
+
+def _in_waves(survey: Survey, least: float) -> Iterator[tuple[str, Array]]:
+    for soil, outputs in survey.soils():
+        yield from ((name, values * outputs) for name, values in Waves(survey, soil).inverse_factors(least))
 
 
 def _between_ribs(survey: Survey) -> Iterator[tuple[str, Array]]:
@@ -108,6 +111,14 @@ def _column_supports(survey: Survey, levels: Array, slopes: Array, rigid: float)
             tilt += spring
         if {"radial", "tangential", "x", "y"}.intersection(item.hold):
             guided.add(level)
+    for bedded in survey.state.structure.beds.values():
+        # A floor resists tilting as a rigid disc does, or with a strip of half a decay length at its rim.
+        s = bedded.stations(np.linspace(0, 1, 3))
+        level, r = int(np.abs(levels - s.z[1]).argmin()), s.r.max()
+        width = min(r / 4, s.length * (bedded.decay / 2 if bedded.decay < 1 else 1))
+        spring = min(np.pi * r**3 * width * bedded.bedding.modulus * s.normal_z[1] ** 2, rigid)
+        stiffness[level, level] += spring
+        tilt += spring
     spans = [slopes[min(guided) : level].sum(axis=0) for level in sorted(guided)[1:]]
     for row in spans or ([] if tilt else [slopes.sum(axis=0)]):  # a free body does not tilt as a whole
         stiffness += rigid * np.outer(row, row)

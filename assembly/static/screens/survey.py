@@ -1,5 +1,7 @@
 """The fields that all screens share: every case at a few stations of every part, in the lower harmonics."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from assembly.static.screens import walls
@@ -33,7 +35,12 @@ class Survey:
         self.rings = {
             name: self._fields(i, np.zeros(1)) for i, (name, part) in parts if isinstance(part, walls.BeamRing)
         }
-        pieces = [walls.Piece(name, part, state.breaks(i)) for i, (name, part) in parts if isinstance(part, ShellBody)]
+        decays = {i: bedded.decay for i, bedded in state.structure.beds.items()}
+        pieces = [
+            walls.Piece(name, part, state.breaks(i), decays.get(i, np.inf))
+            for i, (name, part) in parts
+            if isinstance(part, ShellBody)
+        ]
         self.nodes = walls.link(self.model, pieces)
         self.runs = walls.runs(pieces, self.nodes)
         self.steps = [step for run in self.runs for step in run]
@@ -79,6 +86,16 @@ class Survey:
         """The step that each station belongs to."""
         self.firsts = np.cumsum([0, *counts])
         self.run_firsts = self.firsts[np.cumsum([0, *map(len, self.runs)])]
+
+    def soils(self) -> Iterator[tuple[Array, Array]]:
+        """The modulus of the beds at each station, with the outputs that have this contact."""
+        moduli = np.zeros((len(self.outputs), len(self.r)))
+        for (piece, entry), first in zip(self.steps, self.firsts, strict=False):
+            for row, output in zip(moduli, self.outputs, strict=True):
+                if bedded := self.state.beds(output).get(self.state.part(piece.name)):
+                    row[first : first + len(piece.at)] = bedded.bedding(piece.at)[:: -1 if entry else 1]
+        for row in {row.tobytes(): row for row in moduli}.values():
+            yield row, (moduli == row).all(axis=1)
 
     def name(self, station: int) -> str:
         return self.steps[self.owner[station]][0].name

@@ -37,8 +37,9 @@ class Node:
 class Piece:
     """A shell at a few stations. Its two ends are numbered 0 and -1, and a closed end has no node."""
 
-    def __init__(self, name: str, shell: ShellBody, breaks: list[float]) -> None:
-        self.name, self.shell, self.at = name, shell, _positions(shell, breaks)
+    def __init__(self, name: str, shell: ShellBody, breaks: list[float], decay: float = np.inf) -> None:
+        """`decay` is that of a bed, as a share of the length."""
+        self.name, self.shell, self.at = name, shell, _positions(shell, breaks, decay)
         self.stations: Stations = shell.stations(self.at)
         self.law = shell.wall.stiffness(self.stations)
         steps = np.diff(self.at) * (self.stations.length / 2)
@@ -67,11 +68,12 @@ Run = list[tuple[Piece, int]]
 """Pieces in order, each with the end at which it is entered."""
 
 
-def _positions(shell: ShellBody, breaks: list[float]) -> Array:
+def _positions(shell: ShellBody, breaks: list[float], decay: float) -> Array:
     meridian = shell.meridian
     ends = np.array([0, *meridian.breaks, 1])
     radii, _, _, rise, _ = meridian.trace(np.array([0.0, 1.0]))
     zones = np.sqrt(radii * shell.thickness_curve.size / np.maximum(np.abs(rise), 1e-9)) / meridian.length
+    zones = np.minimum(zones, decay)
     count = 7 if meridian.straight and rise[0] ** 2 > 0.25 else 13
     even = ends[:-1, None] + np.diff(ends)[:, None] * (np.arange(count) / (count - 1))
     near = [x[(x > 0) & (x < 0.45)] for x in zones[:, None] * _ZONE]

@@ -6,7 +6,8 @@ With the wave numbers a along the meridian and b round the hoop, shallow-shell t
     ───────────────────────────────────────────────────────────────────
                       -N₁a² - N₂b² + 2|N₁₂|ab
 
-which holds the classical loads of cylinders, cones, spheres and plates. Each value is its mean under the wave, so an
+which holds the classical loads of cylinders, cones, spheres and plates. A bed adds its modulus above the line.
+Each value is its mean under the wave, so an
 edge zone counts for no more than it is wide, and a ring counts only where the wave moves it.
 """
 
@@ -47,7 +48,8 @@ def _stretches(count: int) -> Array:
 class Waves:
     """Knots are the stations, and one more at each end of a run. Stiffeners lie between two knots at one place."""
 
-    def __init__(self, survey: Survey) -> None:
+    def __init__(self, survey: Survey, soil: Array) -> None:
+        """`soil` is the modulus of a bed at each station."""
         self.survey, self._run_of = survey, {piece: run for run in survey.runs for piece, _ in run}
         bounds = list(pairwise(survey.run_firsts.tolist()))
         self._station = np.array([i for first, last in bounds for i in (first, *range(first, last), last - 1)])
@@ -71,7 +73,7 @@ class Waves:
         self._into = (cuts - self._place[self._cell]) / np.diff(self._place)[self._cell]
         weights = _SHAPES[self._shape] / np.diff(cuts, axis=1)
         self._weights = -np.diff(weights, axis=1, prepend=0, append=0)
-        self._work = self._trials()
+        self._work = self._trials(soil)
 
     def _lay_out(self, run: walls.Run, first: int) -> Array:
         """Rows (start, end, shape, lowest m, share of the classical load, length of the run) of a run's stretches.
@@ -123,7 +125,7 @@ class Waves:
         weights, cells = self._weights[rows, None], self._cell[rows]
         return (weights @ sums[cells] + (weights * self._into[rows, None]) @ steps[cells])[:, 0]
 
-    def _trials(self) -> Array:
+    def _trials(self, soil: Array) -> Array:
         """The work of -N₁, -N₂ and |N₁₂| over the strain energy, (stretches, waves, 3)."""
         s, law, along = self.survey, self.survey.law, [0, 1]
         stretching = law[:, along, along] - law[:, 0, 1, None] ** 2 / law[:, [1, 0], [1, 0]]
@@ -131,7 +133,7 @@ class Waves:
         shearing = 1 / law[:, 2, 2] - 2 * law[:, 0, 1] / (law[:, 0, 0] * stretching[:, 1])
         twisting = law[:, 3, 4] + 2 * law[:, 5, 5]
         values = np.column_stack(
-            [bending, twisting, stretching, 1 / shearing, s.r, s.normal_r, s.curvature, s.curvature**2]
+            [bending, twisting, stretching, 1 / shearing, s.r, s.normal_r, s.curvature, s.curvature**2, soil]
         )
         lumps = np.zeros((len(self._lengths), values.shape[1]))
         # A stiffer ring holds no better, and would cost the running sums their digits.
@@ -139,7 +141,8 @@ class Waves:
             np.minimum(self._bending, 1e7 * (bending[:, 1] * s.r)[self._station[1:]]),
             self._kinks,
         )
-        D1, D2, D3, C1, C2, C3, r, upright, k1, k1_squared = self._means(values, lumps).T[..., None]
+        D1, D2, D3, C1, C2, C3, r, upright, k1, k1_squared, bed = self._means(values, lumps).T[..., None]
+        bed = bed.clip(0)  # round-off of the running sums
         k2, length, shape, round_only = (
             upright / r,
             self._length[:, None],
@@ -157,16 +160,17 @@ class Waves:
             )
         )
         # The last wave is axisymmetric, and as short as an axially compressed cylinder likes it.
-        classical = (C2 * np.maximum(k2**2, k1**2) / D1) ** 0.25
+        classical = ((C2 * np.maximum(k2**2, k1**2) + bed) / D1) ** 0.25
         most = np.maximum(1.5 * r * np.maximum(classical, a), 4)
         m = np.column_stack([(2 * (most / 2) ** _SPREAD).round(), np.zeros((len(r), 2))])
         a2 = np.repeat(a**2, m.shape[1], axis=1)
-        a2[:, -1:] = np.maximum(a2[:, -1:], np.sqrt(C2 * k2**2 / D1))
+        a2[:, -1:] = np.maximum(a2[:, -1:], np.sqrt((C2 * k2**2 + bed) / D1))
         a2, b2 = np.maximum(a2, 1e-12 / length**2), (m / r) ** 2
         ring = np.maximum(b2 - k2**2, 0)  # m² - 1, as in a long tube
         twist = np.where(shape == _STRAIGHT, 2.1 / length**2, a2)
         arching = (k2 * a2 + k1 * b2) ** 2 + 0.3 * np.maximum(k1_squared - k1**2, 0) * b2**2
         energy = D1 * a2**2 + 2 * D3 * twist * ring + D2 * ring**2 + arching / (a2**2 / C2 + a2 * b2 / C3 + b2**2 / C1)
+        energy += bed
         # Ends hinder a skew wave more than a square one.
         skew = 2 * np.sqrt(a2 * b2) / (1.3 + 0.8 * length / self._run_length[:, None])
         allowed = np.where(round_only, m == 0, m >= self._lowest[:, None])

@@ -246,3 +246,11 @@ def test_bad_beds_are_refused_and_change_nothing():
         with pytest.raises(ModelError, match=message):
             model.bed(*arguments, **options)
     assert [bed.part for bed in model.beds] == ["p"]
+
+
+@pytest.mark.findings
+def test_a_bedded_plate_in_compression_buckles_at_twice_the_root_of_kd():
+    """A free edge halves that, so the true factors are 9 and 55."""
+    for factor, warned in ((18, True), (110, False)):
+        solution = on_soil(plate(0, 9000), LineLoad("p.end", radial=-2 * (K * D) ** 0.5 / factor)).solve()
+        assert ("buckling" in set(solution.findings()["code"])) == warned

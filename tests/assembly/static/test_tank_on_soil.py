@@ -53,6 +53,7 @@ def base_moment(modulus, pressure):
 
 
 @pytest.mark.parametrize("modulus", [100, 1000])
+@pytest.mark.findings
 def test_the_base_moment_and_the_settlement(tmp_path, modulus):
     model = narrowed(tank(tmp_path, modulus), ["product"])
     solution, pressure = model.solve(), 62.4 / 1728 * 32.2 / 32.174 * LEVEL
@@ -98,3 +99,12 @@ def test_file_command_picture_report_and_export(tmp_path, capsys):
     model.load("dead", Liquid(Space(0, 100), 1e-9, 2500))
     page = report_html(model.solve())
     assert all(words in page for words in ("Soil pressure", "floor bed", "Face on the soil"))
+
+
+@pytest.mark.findings
+def test_the_screens_know_the_bed(tmp_path):
+    model = tank(tmp_path, 100)
+    model.accept("buckling", "large-deflection", "theory-range")
+    doubts = model.solve().findings().query("code in ('buckling', 'large-deflection')")
+    assert len(doubts)  # of the thin roof and wall
+    assert not any(f"{name!r}" in text for text in doubts["text"] for name in ("floor", "annular", "projection"))
