@@ -14,8 +14,8 @@ from assembly.static import doubts, soil
 from assembly.static.checks import Check, betti_checks, solve_checks
 from assembly.static.convergence import Estimate, estimates
 from assembly.static.harmonics import Block, BlockSolver
-from assembly.static.screens import screened
 from assembly.static.lift_off import lifted_off
+from assembly.static.screens import screened
 from assembly.static.state import State
 from assembly.system.structure import Structure
 from components.errors import ModelError, positive, whole
