@@ -36,7 +36,7 @@ def _resultants(state: State) -> dict[int, Array]:
     for part, groups in block.sides.terms.items():
         for own in groups:
             for i, source in enumerate(own.sources):
-                forces = own.terms.forces[:2, :, 2 * i : 2 * i + 2]
+                forces = own.whole[:2, :, 2 * i : 2 * i + 2]
                 shares[id(source.placed)].append(
                     (structure.points[structure.owner == part], block.harmonics[own.rows[:2]], forces)
                 )

@@ -44,6 +44,8 @@ class OwnTerms:
     terms: LoadTerms
     mix: Array
     sources: list[Source]
+    whole: Array
+    """The forces of `terms` with the loads' full resultant, of which a bed takes some before it reaches an edge."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class RightSides:
     """Forces on edges, (H, size, K)."""
     equivalent: Array
     """Edge forces that stand for the loads inside parts."""
+    whole: Array
+    """The same with the loads' full resultant; see `OwnTerms`."""
     own: Array
     """The parts' own edge displacements."""
     prescribed: Array
@@ -110,7 +114,7 @@ class Loading:
 
     def right_sides(self, harmonics: Array) -> RightSides:
         structure, columns = self.structure, 2 * len(self.cases)
-        applied, equivalent, own = np.zeros((3, len(harmonics), structure.size, columns))
+        applied, equivalent, whole, own = np.zeros((4, len(harmonics), structure.size, columns))
         prescribed = np.zeros((len(harmonics), len(structure.cuts), columns))
         gross = np.zeros((len(harmonics), columns))
         carried = {pattern: tuple(np.flatnonzero(size).tolist()) for pattern, size in self.spectra(harmonics).items()}
@@ -137,7 +141,8 @@ class Loading:
             for rows, members in groups.items():
                 item = self._own_terms(part, harmonics, np.array(rows), members)
                 equivalent[item.rows, structure.rows[part]] += item.terms.forces @ item.mix
-                gross[item.rows] += (1 / structure.lever[structure.rows[part]]) @ np.abs(item.terms.forces) @ item.mix
+                whole[item.rows, structure.rows[part]] += item.whole @ item.mix
+                gross[item.rows] += (1 / structure.lever[structure.rows[part]]) @ np.abs(item.whole) @ item.mix
                 if item.terms.displacements is not None:
                     own[item.rows, structure.rows[part]] += item.terms.displacements @ item.mix
                 terms[part].append(item)
@@ -145,7 +150,7 @@ class Loading:
         for source, edge, strain in self._heated:
             strains[:, edge, 2 * source.case : 2 * source.case + 2] += strain * source.pattern.series(harmonics)
         prescribed += arm_growth(structure, strains) if self._heated else 0
-        return RightSides(applied, equivalent, own, prescribed, strains, dict(terms), gross)
+        return RightSides(applied, equivalent, whole, own, prescribed, strains, dict(terms), gross)
 
     def _own_terms(self, index: int, harmonics: Array, rows: Array, sources: list[Source]) -> OwnTerms:
         name, part = self.structure.names[index], self.structure.parts[index]
@@ -163,4 +168,7 @@ class Loading:
                 raise ModelError(f"Part {name!r}: its load terms must be finite and have the shape {shape}.")
         mix = np.zeros((2 * len(sources), 2 * len(self.cases)))
         mix[np.arange(len(mix)), family_columns([source.case for source in sources])] = 1
-        return OwnTerms(rows, terms, mix, sources)
+        whole, low = terms.forces, harmonics[rows][harmonics[rows] < 2]
+        if index in self.structure.beds and len(low):
+            whole = np.concatenate([self.structure.beds[index].bare.load_terms(low, actions).forces, whole[len(low) :]])
+        return OwnTerms(rows, terms, mix, sources, whole)
