@@ -16,7 +16,10 @@ CODES = {
     "spills": "The liquid would run over a free rim",
     "no-drag": "A wind has no resultant across the axis",
     "dry-wall": "A wall bounds the loaded space, but has no load",
-    "surcharge": "A hopper's surcharge is less than the solid above it gives",
+    "surcharge": "A hopper's surcharge is not what the solid above it gives",
+    "heated-twice": "Two temperatures add up in a wall, one of them by a Space",
+    "crossing-walls": "Two walls pass through each other",
+    "indoors": "Wind or snow acts within the vessel",
     "outside-space": "A Space lies outside the vessel",
     "part-load": "A part has a doubt about a load on it",
     # The theories

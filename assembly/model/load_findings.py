@@ -1,31 +1,32 @@
 """Loads that can be solved, but are unlikely to be what the engineer means."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 
-from assembly.loads.arms import circle_forces
 from assembly.loads.base import Space
+from assembly.loads.body import Temperature
 from assembly.loads.bulk import Hopper, Janssen
-from assembly.loads.edges import Scaled, Settlement
+from assembly.loads.edges import Scaled
 from assembly.loads.liquid import Liquid
 from assembly.loads.surface import Pressure
 from assembly.loads.weather import Wind
-from assembly.model.connections import POINT_MOTIONS
+from assembly.model.crossings import crossing_walls
 from assembly.model.filling import heights
-from assembly.model.findings import NOTE, Finding
+from assembly.model.findings import NOTE, WARNING, Finding
 from assembly.model.graph import listed
-from assembly.model.limits import MAX_HARMONIC
+from assembly.model.load_values import doubtful_values, nothing_loaded
 from assembly.model.placing import Placed, Placing
 from assembly.model.section import Step
 from assembly.model.solids import Columns
 from assembly.model.spaces import Mouth, Region
 from assembly.model.vessel import Model
 from assembly.model.wetting import Wetting
-from components.actions import Action, HeatAction, LineAction, SurfaceAction
-from components.around import UNIFORM, Around
-from components.contract import Component
-from components.kinematics import Array
+from components.actions import SurfaceAction
+from components.around import UNIFORM
+
+_HEAP = 0.3  # of the radius: a cone at 42° has the volume of a cylinder so high
 
 
 def load_findings(placing: Placing, placed: Sequence[Placed]) -> list[Finding]:
@@ -34,44 +35,32 @@ def load_findings(placing: Placing, placed: Sequence[Placed]) -> list[Finding]:
         own = [item for item in placed if item.case == case]
         wet = [item.wetting for item in own if item.wetting]
         for item in own:
-            found += [*_nothing_loaded(placing.model, item), *_of_one_load(placing.model, item, own)]
+            found += [*nothing_loaded(placing.model, item), *doubtful_values(placing.model, item)]
+            found += _of_one_load(placing.model, item, own)
+        found += _heated_twice(case, [item for item in own if isinstance(item.load, Temperature)])
         for medium in dict.fromkeys(w.load.medium for w in wet if w.load.medium):
             found += _opposite_faces(placing, case, medium)
             found += _dry_walls(placing, case, medium)
         found += _no_drag(case, [item for item in own if isinstance(item.load, Wind)])
+    for one, other, (r, z) in crossing_walls(placing.spaces) if any(item.wetting for item in placed) else ():
+        text = (
+            f"The walls of {one!r} and {other!r} cross at ({r:.5g}, {z:.5g}) without a joint, so their wetted sides "
+            "are unclear. Check their points and the way that their crowns look, or split and join them there."
+        )
+        found.append(Finding("crossing-walls", text, one))
     return list(dict.fromkeys(found))
 
 
-def _nothing_loaded(model: Model, item: Placed) -> Iterator[Finding]:
-    load = item.load
-    acts = any(_acts(model.parts[name], action) for name, action in item.on_parts)
-    if isinstance(load, Settlement):
-        acts = any(getattr(load, motion) for motion in POINT_MOTIONS)
-    if not acts and not any(edge.amplitudes(_strongest(edge.pattern)).any() for edge in item.on_edges):
-        cure = "Check its values, or remove it."
-        if getattr(load, "level", None) is not None:
-            cure = "Its level is a height above the origin, not a depth; check that it lies above the parts' foot."
-        text = f"The {load.label} of the case {item.case!r} comes to nothing. {cure}"
-        yield Finding("nothing-loaded", text, next(iter(load.parts), None), item.case)
-
-
-def _strongest(pattern: Around) -> Array:
-    """A harmonic that the pattern has, if it has any."""
-    harmonics = np.arange(1 + min(1024 if pattern.highest is None else pattern.highest, MAX_HARMONIC))
-    return np.unique([0, np.abs(pattern.series(harmonics)).sum(axis=1).argmax()])
-
-
-def _acts(part: Component, action: Action) -> bool:
-    harmonics = _strongest(action.pattern)
-    if not action.pattern.series(harmonics).any():
-        return False
-    if isinstance(action, HeatAction):
-        return bool(action.inner.size or action.outer.size)
-    if isinstance(action, LineAction):
-        return any(action.components)
-    if not isinstance(action, SurfaceAction) or (s := part.stations(np.linspace(0, 1, 9))) is None:
-        return True
-    return bool(action.traction(harmonics, s).any() or circle_forces(part, action, harmonics)[1].any())
+def _heated_twice(case: str, heat: Sequence[Placed]) -> Iterator[Finding]:
+    for one, other in combinations(heat, 2):
+        if any(item.wetting and item.wetting.by_space for item in (one, other)):
+            shared = dict(one.on_parts).keys() & dict(other.on_parts).keys()
+            if names := [name for name in dict(one.on_parts) if name in shared]:
+                text = (
+                    f"In the case {case!r} two temperatures add up in {listed(names)}, as a Space takes in all its "
+                    "walls. Name the parts instead, each once."
+                )
+                yield Finding("heated-twice", text, names[0], case)
 
 
 def _of_one_load(model: Model, item: Placed, case: Sequence[Placed]) -> Iterator[Finding]:
@@ -81,6 +70,9 @@ def _of_one_load(model: Model, item: Placed, case: Sequence[Placed]) -> Iterator
     if isinstance(load.part, Space) and not wetting.regions and not load.outside:
         text = f"{start} acts on the outside of the vessel, since that point lies beside it."
         yield Finding("outside-space", text, None, item.case, NOTE)
+    if isinstance(load.part, Space) and wetting.regions and load.outside:
+        text = f"{start} acts within the vessel. For its outside, give a point beside it."
+        yield Finding("indoors", text, None, item.case)
     if wetting.kept and load.size > 0 and isinstance(load, Pressure) and not _flipped(wetting):
         text = (
             f"{start} pushes on their own inner faces, which look away from the contents. For a pressure within the "
@@ -102,8 +94,15 @@ def _of_one_load(model: Model, item: Placed, case: Sequence[Placed]) -> Iterator
                 f"the volume, or say capped=[{mouth.edges[0]!r}]. Levels count from the origin, against gravity."
             )
             yield Finding("spills", text, mouth.part, item.case)
+        elif isinstance(load, Janssen) and mouth.way == 1 and load.level > mouth.rim[1] + _HEAP * _widest(wetting):
+            text = f"{start} stands higher above {place} than a heap can. Lower its level, which is a height z."
+            yield Finding("spills", text, mouth.part, item.case)
     if isinstance(load, Hopper):
         yield from _surcharge(item.case, wetting, [other.wetting for other in case if other.wetting])
+
+
+def _widest(wetting: Wetting) -> float:
+    return max(region.outline[:, 0].max() for region in wetting.regions)
 
 
 def _flipped(wetting: Wetting) -> bool:
@@ -151,12 +150,13 @@ def _surcharge(case: str, hopper: Wetting, company: Sequence[Wetting]) -> Iterat
     part = own.own[0].piece.part
     top = own.column(part).layers[0].top
     for fill in (w for w in bulk if isinstance(w.load, Janssen) and any(r in hopper.regions for r in w.regions)):
-        if load.surcharge < 0.9 * (stress := float(Columns(fill, bulk).column(part).stress(np.array([top]))[0])):
+        stress = float(Columns(fill, bulk).column(part).stress(np.array([top]))[0])
+        if abs(load.surcharge - stress) > 0.1 * stress:
             text = (
                 f"The {load.label} of the case {case!r} has a surcharge of {load.surcharge:.4g}, but the solid above "
-                f"presses on it with {stress:.4g}, so weight is missing. Give that as the surcharge."
+                f"presses on it with {stress:.4g}, so the weight is off. Give that as the surcharge."
             )
-            yield Finding("surcharge", text, part, case)
+            yield Finding("surcharge", text, part, case, WARNING if load.surcharge < stress else NOTE)
 
 
 def _opposite_faces(placing: Placing, case: str, medium: str) -> Iterator[Finding]:

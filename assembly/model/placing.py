@@ -1,6 +1,6 @@
 """From the loads to what the parts and edges receive. The solver, the pictures and the export all ask here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import dist, isclose
@@ -108,6 +108,7 @@ class Placing:
         if (case, medium) not in self._wettings:
             loads = {i: load for i, load in enumerate(self.model.cases[case]) if isinstance(load, PartLoad)}
             found = {i: self._wetting(load, case) for i, load in loads.items() if load.medium == medium}
+            _refuse_layers(case, list(found.values()), [loads[i] for i in found])
             self._wettings[case, medium] = found
         return self._wettings[case, medium]
 
@@ -171,6 +172,17 @@ class Placing:
                 if others:
                     other = min(others, key=lambda item: _unlike(own, item))
                     yield from half_arm(self.spaces, own.step, own.end, other.end, sides)
+
+
+def _refuse_layers(case: str, wettings: Sequence[Wetting], loads: Sequence[PartLoad]) -> None:
+    """A volume fills its space from the floor, whatever else is in it."""
+    for i, load in enumerate(loads):
+        others = (step for other in wettings if other is not wettings[i] for step in other.steps)
+        if getattr(load, "volume", None) is not None and not set(wettings[i].steps).isdisjoint(others):
+            raise ModelError(
+                f"The {load.label} of the case {case!r} has a volume, and shares its space with another liquid. Give "
+                "layers by their levels: the top one with its density, and each lower one with what it adds to that."
+            )
 
 
 def _unlike(one: WallEnd, other: WallEnd) -> tuple[bool, float]:

@@ -339,3 +339,27 @@ def test_a_hopper_carries_the_weight_where_its_slope_changes(how, capped):
     assert total(model, fill, *loads)["Fz"] == pytest.approx(-9e-6 * frusta(*points))
     assert codes(model, fill, *loads) == set()
     assert codes(model, fill, Hopper(names, 9e-6, 0.3)) == {"surcharge"}
+
+
+def every_code(model, *loads):
+    return set(solved(model, *loads, harmonics=[0, 1]).findings()["code"]) - {"buckling", "large-deflection"}
+
+
+def test_slips_that_no_resultant_shows():
+    model, inside, weak = lidded(), Space(0, 100), a.Weight((0, 0, -9.81))
+    assert every_code(model, a.Temperature(inside, 100), a.Temperature("lid", 100)) == {"heated-twice"}
+    assert every_code(model, a.Snow(inside, 1e-3)) >= {"indoors"} <= every_code(model, Wind(inside, 1e-3, drag=1))
+    assert every_code(tank(), Janssen(["wall", "floor"], 9e-6, 0.5, 22, 35000)) == {"doubtful-value"}
+    assert every_code(tank(), Janssen(["wall", "floor"], 9e-6, 0.5, 0.4, 43000)) == {"spills"}
+    assert every_code(model, weak) == set()
+    model.units = a.Units("mm", "N")
+    assert every_code(model, weak) == {"doubtful-value"}
+    with pytest.raises(ModelError, match="shares its space with another liquid"):
+        solved(model, Liquid(inside, WATER, volume=1e8), Liquid(inside, 0.8 * WATER, volume=1e8))
+
+
+def test_heads_that_pass_through_each_other():
+    top, bottom = (c.HemisphericalHead((500, z), 5, STEEL, crown=way) for z, way in ((600, "down"), (0, "up")))
+    model = joined("wall.start", wall=cone((500, 0), (500, 600)), top=top, bottom=bottom)
+    found = solved(model, Pressure(list(model.parts), 1)).findings().set_index("code")
+    assert "'top' and 'bottom' cross at (399.9" in found.loc["crossing-walls", "text"]
