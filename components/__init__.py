@@ -4,6 +4,7 @@ from components.actions import Action, BodyAction, HeatAction, LineAction, Surfa
 from components.cache import clear_cache
 from components.check import check_component
 from components.compare import compare_theories
+from components.compound import Compound, Joined
 from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, ModelWarning
 from components.kinematics import rigid_motions, rigid_offset
@@ -13,6 +14,8 @@ from components.rings.arc import CurvedGirder
 from components.rings.arc_loads import ArcLoad
 from components.rings.girder import RingGirder
 from components.rings.open_sections import AngleSection, ChannelSection, TeeSection
+from components.rings.plated.diaphragms import Diaphragms
+from components.rings.plated.ring import PlatedRing
 from components.rings.sections import BoxSection, GivenSection, ISection, RectangleSection
 from components.rings.thin_walled import ThinWalledRing
 from components.shells.cone import ConicalShell
@@ -31,8 +34,10 @@ __all__ = [
     "BoxSection",
     "ChannelSection",
     "Component",
+    "Compound",
     "ConicalShell",
     "CurvedGirder",
+    "Diaphragms",
     "EllipsoidalHead",
     "EllipticShell",
     "Fields",
@@ -41,6 +46,7 @@ __all__ = [
     "HemisphericalHead",
     "HoopRibs",
     "ISection",
+    "Joined",
     "LineAction",
     "LoadTerms",
     "Material",
@@ -48,6 +54,7 @@ __all__ = [
     "ModelError",
     "ModelWarning",
     "OrthotropicMaterial",
+    "PlatedRing",
     "RectangleSection",
     "RigidPlate",
     "RingGirder",

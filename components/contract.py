@@ -7,6 +7,7 @@ all obey the equations of family cos.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
@@ -78,6 +79,9 @@ class LoadTerms:
 
 class Component(ABC):
     """A part of a vessel. Make it a frozen dataclass: equal parts then share their computed matrices."""
+
+    stressless: ClassVar[bool] = False
+    """It stands for something rigid, so nobody misses its stresses, though its flexibility is not zero."""
 
     @property
     @abstractmethod

@@ -1,10 +1,11 @@
 """The layout of a thin-walled section: that its walls form closed cells, and which way each wall faces."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from components.errors import ModelError
+from components.errors import ModelError, one_of, point, positive
 from components.kinematics import Array, Point
 from components.rings.contour import Contour, cross
 
@@ -12,6 +13,30 @@ Wall = tuple[str, str, float]
 """The corner where a wall starts, the corner where it ends, and its thickness."""
 
 MAX_WALLS = 100
+
+
+def checked_wall(corners: Mapping[str, Point], value: Any, what: str) -> Wall:
+    if isinstance(value, str) or not isinstance(value, Sequence) or len(value) != 3:
+        raise ModelError(f"{what} is {value!r}; give (start corner, end corner, thickness).")
+    start, end = (one_of(name, corners, f"corner in {what}:") for name in value[:2])
+    return start, end, positive(value[2], f"{what}: thickness")
+
+
+def box_walls(
+    centre: Point, width: float, height: float, wall: float, what: str
+) -> tuple[dict[str, Point], dict[str, Wall]]:
+    r, z = point(centre, f"{what}: centre")
+    x, y = positive(width, f"{what}: width") / 2, positive(height, f"{what}: height") / 2
+    t = positive(wall, f"{what}: wall")
+    if x >= r:
+        raise ModelError(f"{what}: a width of {width:g} at the radius {r:g} reaches the axis; narrow it.")
+    if t >= 2 * min(x, y):
+        raise ModelError(f"{what}: a wall of {t:g} fills a box of {width:g} by {height:g}; thin it.")
+    corners = {"inner_top": (r - x, z + y), "outer_top": (r + x, z + y)}
+    corners |= {"inner_bottom": (r - x, z - y), "outer_bottom": (r + x, z - y)}
+    walls = {"bottom": ("inner_bottom", "outer_bottom", t), "outer": ("outer_bottom", "outer_top", t)}
+    walls |= {"top": ("outer_top", "inner_top", t), "inner": ("inner_top", "inner_bottom", t)}
+    return corners, walls
 
 
 def lay_out(corners: Mapping[str, Point], walls: Mapping[str, Wall]) -> tuple[Contour, Array, Array]:
@@ -23,8 +48,8 @@ def lay_out(corners: Mapping[str, Point], walls: Mapping[str, Wall]) -> tuple[Co
     for name in corners:
         if index[name] not in ends:
             raise ModelError(f"ThinWalledRing: no wall meets the corner {name!r}; give it walls, or leave it out.")
-    _check_crossings(list(walls), points, ends)
-    left, right, areas = _faces(points, ends)
+    check_crossings(list(walls), points, ends, "ThinWalledRing")
+    left, right, areas = regions(points, ends)
     for name, one, other in zip(walls, left, right, strict=True):
         if one == other:
             raise ModelError(
@@ -41,11 +66,11 @@ def lay_out(corners: Mapping[str, Point], walls: Mapping[str, Wall]) -> tuple[Co
     return Contour(starts, stops, np.array([wall[2] for wall in walls.values()]), list(walls), senses), ends, between
 
 
-def _check_crossings(names: list[str], points: Array, ends: Array) -> None:
+def check_crossings(names: list[str], points: Array, ends: Array, kind: str) -> None:
     starts, along = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
     lengths, tiny = np.hypot(*along.T), 1e-7 * np.ptp(points, axis=0).max()
     if lengths.min() <= tiny:
-        raise ModelError(f"ThinWalledRing: the wall {names[lengths.argmin()]!r} has no length; leave it out.")
+        raise ModelError(f"{kind}: the wall {names[lengths.argmin()]!r} has no length; leave it out.")
     # Axes: a wall, another wall, that one's two ends.
     reach, direction = points[ends] - starts[:, None, None], (along / lengths[:, None])[:, None, None]
     aside, ahead = cross(direction, reach), (direction * reach).sum(axis=-1)
@@ -55,12 +80,12 @@ def _check_crossings(names: list[str], points: Array, ends: Array) -> None:
     clash = (touches.any(axis=-1) | (straddles & straddles.T) | shared.all(axis=-1)) & ~np.eye(len(ends), dtype=bool)
     for one, other in np.argwhere(clash)[:1]:
         raise ModelError(
-            f"ThinWalledRing: the walls {names[one]!r} and {names[other]!r} cross, touch or overlap; where walls "
+            f"{kind}: the walls {names[one]!r} and {names[other]!r} cross, touch or overlap; where walls "
             "meet, end them all at one corner."
         )
 
 
-def _faces(points: Array, ends: Array) -> tuple[Array, Array, Array]:
+def regions(points: Array, ends: Array) -> tuple[Array, Array, Array]:
     """The region on the left and on the right of each wall, and twice their areas; the outside's is negative."""
     paths = np.concatenate([ends, ends[:, ::-1]])
     tails, heads = points[paths[:, 0]] - points[0], points[paths[:, 1]] - points[0]

@@ -285,7 +285,7 @@ class RingGirder(Ring):
         text = (
             f"a RingGirder has no shear strain, which would add over 5 % to its deflection from m = {first} on. Under "
             "pads or point loads a deep ring is then too stiff, and stresses in and beside it can be a third too low. "
-            "Compare with a ThinWalledRing, or a ring of shells."
+            "Compare with a PlatedRing."
         )
         return [*found, coded("beam-ring", text)]
 
@@ -298,7 +298,7 @@ class RingGirder(Ring):
                 coded(
                     "beam-ring",
                     f"its section is too wide for beam theory: the width is {ratio:.3g} of the radius, and the limit "
-                    f"is {WIDEST:g}. Use a ThinWalledRing, or build it from shells.",
+                    f"is {WIDEST:g}. Use a PlatedRing.",
                 )
             )
         if isinstance(section, BoxSection) and 4 * section.wall > min(section.width, section.height):

@@ -9,10 +9,10 @@ import numpy as np
 
 from components.actions import Action, HeatAction
 from components.contract import Fields, LoadTerms, coded
-from components.errors import ModelError, flag, one_of, point, positive, settle
+from components.errors import ModelError, flag, one_of, point, settle
 from components.kinematics import Array, Point
 from components.materials import Material
-from components.rings.cells import Wall, lay_out
+from components.rings.cells import Wall, box_walls, checked_wall, lay_out
 from components.rings.contour import Contour, Ring, named
 from components.rings.frame import HIRASHIMA_YAJIMA, THEORIES, VLASOV, Frame
 from components.rings.frame_loads import Heating, WallForces
@@ -47,10 +47,7 @@ class ThinWalledRing(Ring):
         _ = self.frame  # a bad layout is refused now, not at the solve
 
     def _wall(self, value: Any, what: str) -> Wall:
-        if isinstance(value, str) or not isinstance(value, Sequence) or len(value) != 3:
-            raise ModelError(f"{what} is {value!r}; give (start corner, end corner, thickness).")
-        start, end = (one_of(name, self.corners, f"corner in {what}:") for name in value[:2])
-        return start, end, positive(value[2], f"{what}: thickness")
+        return checked_wall(self.corners, value, what)
 
     @classmethod
     def box(
@@ -64,18 +61,7 @@ class ThinWalledRing(Ring):
         theory: str = VLASOV,
     ) -> "ThinWalledRing":
         """A rectangular tube; sizes are between wall centres. Its walls are `bottom`, `outer`, `top` and `inner`."""
-        (r, z), what = point(centre, "ThinWalledRing.box: centre"), "ThinWalledRing.box"
-        x, y = positive(width, f"{what}: width") / 2, positive(height, f"{what}: height") / 2
-        t = positive(wall, f"{what}: wall")
-        if x >= r:
-            raise ModelError(f"{what}: a width of {width:g} at the radius {r:g} reaches the axis; narrow it.")
-        if t >= 2 * min(x, y):
-            raise ModelError(f"{what}: a wall of {t:g} fills a box of {width:g} by {height:g}; thin it.")
-        corners = {"inner_top": (r - x, z + y), "outer_top": (r + x, z + y)}
-        corners |= {"inner_bottom": (r - x, z - y), "outer_bottom": (r + x, z - y)}
-        walls = {"bottom": ("inner_bottom", "outer_bottom", t), "outer": ("outer_bottom", "outer_top", t)}
-        walls |= {"top": ("outer_top", "inner_top", t), "inner": ("inner_top", "inner_bottom", t)}
-        return cls(corners, walls, material, rigid_section, theory)
+        return cls(*box_walls(centre, width, height, wall, "ThinWalledRing.box"), material, rigid_section, theory)
 
     @property
     def edges(self) -> Mapping[str, Point]:
@@ -163,7 +149,7 @@ class ThinWalledRing(Ring):
     def notes(self, harmonics: Array) -> Sequence[str]:
         return [
             "the face stresses of a ThinWalledRing leave out its walls' own hoop bending and twist, and each wall "
-            "warps in a straight line. Where the ring's stresses govern, divide its walls or build it from shells."
+            "warps in a straight line. Where the ring's stresses govern, use a PlatedRing."
         ]
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
@@ -192,7 +178,7 @@ class ThinWalledRing(Ring):
                     "beam-ring",
                     f"the wall {contour.names[zones.argmax()]!r} bends as a shell, not as a frame: it is "
                     f"{zones.max():.3g} times √(rt) long, and the limit is {LONGEST_WALL:g}. Divide it with more "
-                    "corners, or build the ring from shells.",
+                    "corners, or use a PlatedRing.",
                 )
             )
         return found

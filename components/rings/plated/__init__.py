@@ -1,0 +1,1 @@
+"""The ring of Sanders walls, with its diaphragms and arms."""

@@ -1,0 +1,110 @@
+"""What is fixed to a plated ring's walls, and is no ring itself: it ties circles within the section's plane."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.actions import Action, BodyAction, HeatAction
+from components.contract import Component, LoadTerms
+from components.errors import ModelError
+from components.kinematics import Array, Point, rigid_offset
+from components.materials import Material, expansion_of
+
+
+@dataclass(frozen=True)
+class Fitting(Component, ABC):
+    """Its edges "1", "2", ... are the `feet`.
+
+    Alone it would move freely in every harmonic, and so have no flexibility. Springs of the stiffness `slack` per
+    radian, a millionth of the ring's, hold it.
+    """
+
+    feet: tuple[Point, ...]
+    material: Material
+    slack: float
+
+    @property
+    def edges(self) -> Mapping[str, Point]:
+        return {str(i): foot for i, foot in enumerate(self.feet, 1)}
+
+    @abstractmethod
+    def flexibility_factor(self, harmonics: Array) -> Array: ...
+
+    @property
+    @abstractmethod
+    def masses(self) -> Array:
+        """Per radian, at each edge."""
+
+    @abstractmethod
+    def growth(self, harmonics: Array, action: HeatAction) -> Array:
+        """The edges' free motions (H, 4n) per unit of thermal expansion."""
+
+    def flexibility(self, harmonics: Array) -> Array:
+        factor = self.flexibility_factor(harmonics)
+        return factor @ factor.swapaxes(1, 2)
+
+    def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
+        radii = np.array([r for r, _ in self.edges.values()])
+        forces, moved = np.zeros((2, len(harmonics), len(radii), 4, len(actions), 2))
+        for i, action in enumerate(actions):
+            if isinstance(action, BodyAction):
+                forces[..., i, :][:, :, [0, 1, 3]] = self.masses[:, None, None] * action.acceleration(harmonics, radii)
+            elif isinstance(action, HeatAction):
+                size = expansion_of(self.material)[0] * action.around.series(harmonics)
+                moved[..., i, :] = self.growth(harmonics, action).reshape(len(size), -1, 4, 1) * size[:, None, None]
+            else:
+                raise ModelError("it takes weight and heat only; put the load on the ring's walls or edges.")
+        shape = (len(harmonics), 4 * len(radii), -1)
+        return LoadTerms(forces.reshape(shape), moved.reshape(shape))
+
+
+@dataclass(frozen=True)
+class RigidArm(Fitting):
+    """The edge `tip` follows one foot, or the mean shift and turn of several, which it leaves free to move apart.
+
+    It has no mass. Its own stiffness per radian is `stiffness`, far above that of a wall.
+    """
+
+    tip: Point
+    stiffness: float
+    stressless = True
+
+    @property
+    def edges(self) -> Mapping[str, Point]:
+        return {**super().edges, "tip": self.tip}
+
+    @property
+    def masses(self) -> Array:
+        return np.zeros(len(self.feet) + 1)
+
+    @property
+    def root(self) -> Point:
+        r, z = np.mean(self.feet, axis=0).tolist()
+        return r, z
+
+    @property
+    def mean(self) -> Array:
+        """The motions of the `root` per motion of the feet, (4, feet, 4)."""
+        x, y = (np.array(self.feet) - self.root).T
+        mean = np.repeat(np.eye(4)[:, None], len(x), axis=1) / len(x)
+        if len(x) > 1:
+            mean[2] = np.stack([-y, x, 0 * x, 0 * x], axis=1) / (x @ x + y @ y)
+        return mean
+
+    def _follow(self, harmonics: Array) -> Array:
+        return rigid_offset(harmonics, self.root, self.tip)[:, 0] @ self.mean.reshape(4, -1)
+
+    def flexibility_factor(self, harmonics: Array) -> Array:
+        count, unit = 4 * len(self.feet), np.array([1, 1, 10 / self.tip[0], 1])
+        factor = np.zeros((len(harmonics), count + 4, count + 4))
+        factor[:, :count, :count] = np.diag(np.tile(unit, len(self.feet))) / self.slack**0.5
+        factor[:, count:, :count] = self._follow(harmonics) @ factor[:, :count, :count]
+        factor[:, count:, count:] = np.diag(unit) / self.stiffness**0.5
+        return factor
+
+    def growth(self, harmonics: Array, action: HeatAction) -> Array:
+        feet = np.pad(np.array(self.feet) - (0, self.root[1]), ((0, 0), (0, 2))).ravel()
+        tip = self._follow(harmonics) @ feet + np.pad(np.subtract(self.tip, self.root), (0, 2))
+        return np.hstack([np.tile(feet, (len(harmonics), 1)), tip]) * (action.inner(0.5) + action.outer(0.5)) / 2

@@ -1,0 +1,127 @@
+"""Where a plated ring's walls are cut into pieces, and the cells that they close."""
+
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from math import ceil, dist
+from typing import NamedTuple
+
+import numpy as np
+
+from components.errors import ModelError
+from components.kinematics import Array, Point
+from components.rings.cells import Wall, check_crossings, regions
+from components.rings.contour import cross
+
+_ON = 1e-6  # of the radius: six figures typed from a drawing still lie on a wall
+_MOST_PIECES = 12
+DIRECTIONS = {"inner": (-1, 0), "outer": (1, 0), "bottom": (0, -1), "top": (0, 1)}
+
+
+class Span(NamedTuple):
+    """A piece of a wall between two nodes."""
+
+    wall: str
+    start: int
+    end: int
+
+
+class Layout:
+    """`nodes` are the circles where pieces end. `feet` has the node of each corner, or the one that its arm stands on.
+
+    A corner in `carried` has an arm of its own choice, and so no foot.
+    """
+
+    def __init__(self, corners: Mapping[str, Point], walls: Mapping[str, Wall], carried: Mapping[str, object]) -> None:
+        self.nodes: list[Point] = []
+        self._walls = walls
+        self.feet = {name: self._node(corners[name]) for wall in walls.values() for name in wall[:2]}
+        self.spans = [Span(name, self.feet[a], self.feet[b]) for name, (a, b, _) in walls.items()]
+        for span in (span for span in self.spans if span.start == span.end):
+            raise ModelError(f"PlatedRing: the wall {span.wall!r} has no length; leave it out.")
+        for node, point in enumerate(self.nodes):
+            for span in list(self.spans):
+                if node not in span[1:] and dist(self._nearest(span, point), point) <= _ON * point[0]:
+                    self._cut(span, [node])
+        ends = np.array([span[1:] for span in self.spans])
+        check_crossings([span.wall for span in self.spans], np.array(self.nodes), ends, "PlatedRing")
+        if len(self.nodes) - len(ends) + len(regions(np.array(self.nodes), ends)[2]) != 2:  # Euler's formula
+            raise ModelError("PlatedRing: its walls form separate sections; make each a ring of its own.")
+        loose = [name for name in corners if name not in self.feet and name not in carried]
+        for name in sorted(loose, key=lambda name: not self._on_wall(corners[name])):
+            self.feet[name] = self._foot(corners[name])
+
+    def _node(self, point: Point) -> int:
+        same = [i for i, node in enumerate(self.nodes) if dist(node, point) <= _ON * point[0]]
+        if not same:
+            self.nodes.append((float(point[0]), float(point[1])))
+        return same[0] if same else len(self.nodes) - 1
+
+    def line(self, span: Span) -> Array:
+        return np.array([self.nodes[span.start], self.nodes[span.end]])
+
+    def _nearest(self, span: Span, point: Point) -> Point:
+        a, b = self.line(span)
+        r, z = a + np.clip((point - a) @ (b - a) / ((b - a) @ (b - a)), 0, 1) * (b - a)
+        return r, z
+
+    def _on_wall(self, point: Point) -> bool:
+        return any(dist(self._nearest(span, point), point) <= _ON * point[0] for span in self.spans)
+
+    def _cut(self, span: Span, nodes: list[int]) -> None:
+        stops, i = [span.start, *nodes, span.end], self.spans.index(span)
+        self.spans[i : i + 1] = [Span(span.wall, a, b) for a, b in pairwise(stops)]
+
+    def _foot(self, point: Point) -> int:
+        span = min(self.spans, key=lambda span: dist(self._nearest(span, point), point))
+        foot = self._nearest(span, point)
+        end = min(span[1:], key=lambda node: dist(self.nodes[node], foot))
+        if dist(self.nodes[end], foot) <= self._walls[span.wall][2] / 10:  # a shorter piece would only cost digits
+            return end
+        self._cut(span, [node := self._node(foot)])
+        return node
+
+    def stands_off(self, point: Point, node: int) -> bool:
+        return dist(point, self.nodes[node]) > _ON * point[0]
+
+    def divide(self, longest: Callable[[Span], float]) -> None:
+        """Cut the walls of cells into equal pieces."""
+        for span in [span for span, sides in self.regions().items() if any(sides)]:
+            a, b = self.line(span)
+            count = min(ceil(dist(a, b) / longest(span)), _MOST_PIECES)
+            self._cut(span, [self._node(point) for point in np.linspace(a, b, count + 1)[1:-1]])
+
+    def regions(self) -> dict[Span, tuple[int, int]]:
+        """The cell on the left and on the right of each piece, counted from one. The open air is 0."""
+        left, right, areas = regions(np.array(self.nodes), np.array([span[1:] for span in self.spans]))
+        numbers = np.cumsum(np.arange(len(areas)) != areas.argmin())
+        numbers[areas.argmin()] = 0
+        return dict(zip(self.spans, zip(numbers[left].tolist(), numbers[right].tolist(), strict=True), strict=True))
+
+    def cells(self) -> list[list[int]]:
+        """The nodes round each cell, anticlockwise."""
+        onward: dict[int, list[tuple[int, int]]] = {}
+        for span, (left, right) in self.regions().items():
+            if left != right:
+                onward.setdefault(left, []).append((span.start, span.end))
+                onward.setdefault(right, []).append((span.end, span.start))
+        loops = []
+        for steps in (onward[cell] for cell in sorted(onward) if cell):
+            following, loop = dict(steps), [steps[0][0]]
+            while following[loop[-1]] not in loop:
+                loop.append(following[loop[-1]])
+            if len(loop) < len(steps):
+                raise ModelError("PlatedRing: one cell lies within another, so no diaphragm fits; leave them out.")
+            loops.append(loop)
+        return loops
+
+    def seen_from(self, direction: tuple[int, int]) -> list[Span]:
+        """The pieces that look that way, with no other in front of their middle."""
+        lines, way = np.array([self.line(span) for span in self.spans]), np.array(direction)
+        across, depth, found = cross(way, lines), lines @ way, []
+        for i, span in enumerate(self.spans):
+            a, b = (across - across[i].mean()).T
+            passes = (a * b <= 0) & (a != b)
+            reach = depth[passes, 0] + (a[passes] / (a - b)[passes]) * np.diff(depth[passes])[:, 0]
+            if abs(a[i] - b[i]) > 0.7 * dist(*lines[i]) and reach.max() <= depth[i].mean() + _ON * lines[i, 0, 0]:
+                found.append(span)
+        return found
