@@ -1,16 +1,18 @@
 """The loaded face of a wall, or of one side of a ring. A load sees it as the inner face of a part of its own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
+from numpy.polynomial import legendre
 
-from components.actions import Action, HeatAction, Locate, ProductAction, SurfaceAction
+from components.actions import Action, HeatAction, LineAction, Locate, ProductAction, SurfaceAction
 from components.around import Around
 from components.contract import Component
 from components.errors import ModelError, one_of
 from components.kinematics import Array
+from components.profiles import Piecewise
 from components.rings.contour import Ring
 from components.stations import Stations
 
@@ -26,13 +28,18 @@ def split_target(name: str, parts: Mapping[str, Component]) -> tuple[str, str | 
 
 @dataclass(frozen=True)
 class Face:
-    """The positions `start` to `end` of a part. `sign` is 1 for its own inner face, and -1 for the other."""
+    """The positions `start` to `end` of a part. `sign` is 1 for its own inner face, and -1 for the other.
+
+    A member of a compound covers the `span` of the load's positions. `ring` names a `PlatedRing` that is loaded whole.
+    """
 
     name: str
     part: Component
     sign: int = 1
     start: float = 0.0
     end: float = 1.0
+    span: tuple[float, float] = (0.0, 1.0)
+    ring: str | None = None
 
     @property
     def whole(self) -> bool:
@@ -65,6 +72,31 @@ class Face:
         if self.whole and isinstance(action, HeatAction):
             return replace(action, inner=action.outer, outer=action.inner)
         raise ModelError("only surface loads act on one side of a ring; name the whole ring, and use ring.profile().")
+
+
+def stretched(curves: Sequence[Piecewise], span: tuple[float, float], values: Callable[[Array], Array]) -> Piecewise:
+    """`values` on 0..1, which has the pieces that the `curves` have within the span, and one degree more."""
+    inner = [(x - span[0]) / (span[1] - span[0]) for curve in curves for x in curve.nodes]
+    nodes = np.unique([0.0, *(x for x in inner if 1e-9 < x < 1 - 1e-9), 1.0])
+    local = legendre.leggauss(max(curve.arrays[1].shape[1] for curve in curves) + 1)[0]
+    x = nodes[:-1] + np.outer((local + 1) / 2, np.diff(nodes))
+    fit = legendre.legfit(local, values(x.ravel()).reshape(x.shape), len(local) - 1).T
+    return Piecewise(tuple(nodes.tolist()), tuple(map(tuple, fit.tolist())))
+
+
+def within_span(action: Action, span: tuple[float, float]) -> Action | None:
+    """What a member receives of an action along its compound; None if that lies on another member."""
+    start, share = span[0], span[1] - span[0]
+    if isinstance(action, LineAction):
+        here = start <= action.at < span[1] or action.at == span[1] == 1
+        return replace(action, at=min((action.at - start) / share, 1.0)) if here else None
+    curves = {
+        key: value for key, value in vars(action).items() if isinstance(value, Piecewise) and value.arrays[1].size > 1
+    }
+    if span == (0, 1) or not curves:
+        return action
+    own = {key: stretched([c], span, lambda x, c=c: c(start + share * x)) for key, c in curves.items()}  # type: ignore[misc]
+    return replace(action, **own)  # type: ignore[type-var]
 
 
 def ring_side(name: str, ring: Ring, side: str) -> Face:

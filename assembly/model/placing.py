@@ -8,20 +8,23 @@ from typing import Any, cast
 
 from assembly.loads.arms import Arm, OnArm
 from assembly.loads.base import EdgeAction, EdgeSeries, Load, PartLoad, Space
-from assembly.loads.body import Temperature
+from assembly.loads.body import Spin, Temperature, Weight
 from assembly.loads.bulk import BulkLoad, wall_of
 from assembly.loads.edges import Settlement
-from assembly.loads.faces import Face, split_target
+from assembly.loads.faces import Face, within_span
 from assembly.model import solids
 from assembly.model.graph import part_of
+from assembly.model.ring_heat import heat_of
 from assembly.model.section import Step
 from assembly.model.sides import half_arm, meetings
 from assembly.model.spaces import Spaces
+from assembly.model.targets import targets
 from assembly.model.vessel import Model
 from assembly.model.wetting import Wetting
-from components.actions import Action, SurfaceAction
+from components.actions import Action, HeatAction, PressureAction, SurfaceAction
 from components.errors import ModelError, blamed
 from components.rings.contour import Ring
+from components.rings.plated.ring import PlatedRing
 
 
 def refusal(part: str, load: object, case: str) -> str:
@@ -80,9 +83,13 @@ class Placing:
             raise ModelError(f"The case {case!r} has a {type(load).__name__}, which is no known load.")
         if not (load.sided or isinstance(load.part, Space)):
             parts, settled = self.model.parts, self._with_gravity(load, case)
-            if all(split_target(target, parts)[1] is None for target in load.parts):
-                faces = [Face(name, parts[name]) for name in load.parts or parts]
-                return Placed(case, load, [(f.name, self._action(settled, f, case, None)) for f in faces])
+            bodily = isinstance(load, Weight | Spin | Temperature)
+            aims = targets(self.model.unfolded, load.parts or list(parts), walls_only=not bodily)
+            if all(aim.side is None for aim in aims) or (
+                isinstance(load, Weight | Spin) and all(a.sign or not a.side for a in aims)
+            ):
+                faces = [Face(aim.name, parts[aim.name], span=aim.span, ring=aim.ring) for aim in aims]
+                return Placed(case, load, self._on_parts(settled, faces, case, None))
         wetting = self.company(case, load.medium)[index] if load.medium else self._wetting(load, case)
         return Placed(case, load, *self._actions(wetting, case), wetting)
 
@@ -136,12 +143,18 @@ class Placing:
             faces, arms = self.spaces.surfaces(steps, wetting.steps)
         elif wetting.by_space and isinstance(load, Temperature):  # heat is in a whole ring
             faces = list({f.name: f if f.whole else Face(f.name, f.part) for f in faces}.values())
+            rings, parts = self.spaces.rings, self.model.parts
+            met = targets(
+                self.model.unfolded, list({rings[f.name]: 0 for f in faces if f.name in rings}), walls_only=False
+            )
+            faces = [face for face in faces if face.name not in rings]
+            faces += [Face(aim.name, parts[aim.name], span=aim.span, ring=aim.ring) for aim in met]
         elif load.medium:
             arms = list(self._arms(wetting, case))
         with blamed(f"The {load.label} of the case {case!r}"):
             arms += wetting.caps()
         columns = solids.Columns(wetting, company) if isinstance(load, BulkLoad) else None
-        on_parts = [(face.name, self._action(load, face, case, columns)) for face in faces]
+        on_parts = self._on_parts(load, faces, case, columns)
         on_edges: list[EdgeAction] = []
         for arm in arms:
             seen = arm.turned() if load.outside else arm
@@ -149,28 +162,46 @@ class Placing:
             on_edges.append(OnArm(arm.edge, self.model.edges[arm.edge], seen, cast(SurfaceAction, action)))
         return on_parts, on_edges
 
-    def _action(self, load: PartLoad, face: Face, case: str, columns: solids.Columns | None) -> Action:
+    def _on_parts(
+        self, load: PartLoad, faces: list[Face], case: str, columns: solids.Columns | None
+    ) -> list[tuple[str, Action]]:
+        several = len(load.parts) > 1 or (bool(load.parts) and len({face.ring or face.name for face in faces}) > 1)
+        found = ((face.name, self._action(load, face, case, columns, several)) for face in faces)
+        return [(name, action) for name, action in found if action is not None]
+
+    def _action(
+        self, load: PartLoad, face: Face, case: str, columns: solids.Columns | None, several: bool
+    ) -> Action | None:
         seen, ring = face.turned() if load.outside else face, face.part
         with blamed(refusal(face.name, load, case)):
-            if isinstance(load, BulkLoad) and not isinstance(ring, Ring):
+            if isinstance(load, BulkLoad) and not isinstance(ring, Ring) and face.name not in self.spaces.rings:
                 load.check(wall_of(seen))
             action = columns.action(face.name, seen) if columns else load.action(seen)
             # A load shared with shells is meant for one side; all round, the forces on opposite sides cancel unseen.
-            shared = load.one_sided or (isinstance(action, SurfaceAction) and len(load.parts) > 1)
+            shared = load.one_sided or (isinstance(action, SurfaceAction) and several)
             if isinstance(ring, Ring) and ring.contour is not None and face.whole and shared:
                 sides = ", ".join(ring.contour.names)
                 raise ModelError(f'it would act all round the section; name a side, as "ring.side", from: {sides}.')
-            return seen.for_part(action)
+            if face.ring and isinstance(plated := self.model.compounds[face.ring], PlatedRing):
+                if isinstance(action, HeatAction):
+                    return heat_of(plated, face.part, face.span, action)
+                even = isinstance(action, PressureAction) and action.value.arrays[1].size == 1
+                if shared or (even and not plated.one_cell):
+                    sides = ", ".join(plated.sides)
+                    raise ModelError(
+                        f'it would act all round the section; name a side, as "{face.ring}.side", from: {sides}.'
+                    )
+            own = within_span(action, face.span)
+            return own and seen.for_part(own)
 
     def _arms(self, wetting: Wetting, case: str) -> Iterator[Arm]:
         """Each of two loaded walls that meet takes half of the arm between them."""
-        sides = [name for name, side in wetting.targets if side]
         for group in self.meetings(case, wetting.load.medium or ""):
             for own in (item for item in group if item.wetting is wetting):
                 others = [item for item in group if item.end.piece is not own.end.piece and own.pushes_with(item)]
                 if others:
                     other = min(others, key=lambda item: _unlike(own, item))
-                    yield from half_arm(self.spaces, own.step, own.end, other.end, sides)
+                    yield from half_arm(self.spaces, own.step, own.end, other.end, wetting.sided)
 
 
 def _unlike(one: WallEnd, other: WallEnd) -> tuple[bool, float]:

@@ -6,7 +6,7 @@ of the pieces at a joint comes from the geometry, and all else from the joints.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from math import atan2, dist
@@ -18,11 +18,13 @@ import numpy as np
 from assembly.loads.arms import Arm
 from assembly.loads.faces import Face
 from assembly.model.graph import part_of
+from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from components.contract import Component
 from components.kinematics import Array, Point
 from components.rings.contour import Contour, Ring, cross
 from components.rings.girder import RingGirder
+from components.rings.plated.fittings import Fitting, RigidArm
 
 _GASKET = 0.05  # of the radius: two bodies that are bolted together across no more than this close a space
 
@@ -94,14 +96,27 @@ class Section:
             self._carriers |= dict.fromkeys(joint.edges, joint.edges[0])  # the releases act at the later edges
         self._attached = {edge for joint in model.joints for edge in joint.edges}
         self._seal()
+        self.rings = plated_rings(model.unfolded)
+        """The walls and fittings of plated rings. Their faces are the sides of a ring, and not among the `walls`."""
         for name, part in model.parts.items():
             edges = [f"{name}.{edge}" for edge in part.edges]
-            pieces = list(self._ring(name, part) if isinstance(part, Ring) else self._wall(name, part))
+            if name in self.rings:
+                pieces = list(self._plated(name, part))
+            else:
+                pieces = list(self._ring(name, part) if isinstance(part, Ring) else self._wall(name, part))
+                self.walls |= {piece.part: piece for piece in pieces if piece.wall}
+                if not pieces:
+                    self.node.union(*edges)
             self.pieces += pieces
-            if not pieces:
-                self.node.union(*edges)
             if name not in self.walls:
                 self.hub.union(*edges, *(end for piece in pieces for end in piece.ends))
+
+    def _plated(self, name: str, part: Component) -> Iterator[Piece]:
+        if not isinstance(part, Fitting):
+            yield from (replace(piece, wall=False) for piece in self._wall(name, part))
+        elif isinstance(part, RigidArm) and f"{name}.tip" in self._attached:
+            i = int(np.argmin([dist(foot, part.tip) for foot in part.feet]))
+            yield Piece(name, np.array([part.tip, part.feet[i]]), (f"{name}.tip", f"{name}.{i + 1}"), None)
 
     def _seal(self) -> None:
         """A cover that is only bolted on closes the vessel all the same."""
@@ -127,8 +142,7 @@ class Section:
         start, end = (self._edge_at(name, points[i]) or (name, i) for i in (0, -1))
         if start != end and all(isinstance(key, str) or points[key[1], 0] == 0 for key in (start, end)):
             left = cross(np.array([s.normal_r[0], s.normal_z[0]]), points[1] - points[0])
-            self.walls[name] = Piece(name, points, (start, end), Face(name, part, int(np.sign(left))), wall=True)
-            yield self.walls[name]
+            yield Piece(name, points, (start, end), Face(name, part, int(np.sign(left))), wall=True)
 
     def _ring(self, name: str, ring: Ring) -> Iterator[Piece]:
         if (contour := ring.contour) is None:
@@ -180,6 +194,8 @@ class Section:
             if step in paths:
                 away = np.maximum.accumulate(np.hypot(*paths[step].T))
                 x, y = (np.interp(radius, away, column) for column in paths[step].T)
+            elif step.piece.part in self.rings:
+                x, y = step.points[1] - step.points[0]
             else:
                 x, y = cast(RingGirder, self.model.parts[step.piece.part]).centre - step.points[0]
             bearings[step] = atan2(y, x)

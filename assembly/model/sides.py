@@ -43,7 +43,7 @@ def wetted(spaces: Spaces, load: PartLoad, walls: Sequence[Piece]) -> tuple[list
     """The face of each wall that looks to the contents, and whether their own inner faces were kept although the
     vessel says otherwise."""
     own = [documented(wall) for wall in walls]
-    if not walls or (len(load.parts) == 1 and not isinstance(load, Snow)):
+    if not walls or (len(load.parts) == len(walls) == 1 and not isinstance(load, Snow)):
         return own, False
     graph = nx.DiGraph()
     graph.add_nodes_from(step for wall in own for step in (wall, wall.back))

@@ -10,13 +10,15 @@ import numpy as np
 
 from assembly.loads.arms import Arm
 from assembly.loads.base import PartLoad, Space
-from assembly.loads.faces import Face, ring_side, split_target
+from assembly.loads.body import Temperature
+from assembly.loads.faces import Face, ring_side
 from assembly.loads.liquid import Liquid
 from assembly.model.filling import heights, level_of, volume_below
 from assembly.model.graph import part_of
 from assembly.model.section import Step
-from assembly.model.sides import wetted
+from assembly.model.sides import documented, wetted
 from assembly.model.spaces import Mouth, Region, Spaces
+from assembly.model.targets import targets
 from components.errors import ModelError
 from components.kinematics import Point
 from components.rings.contour import Ring
@@ -28,14 +30,16 @@ class Wetting:
     def __init__(self, spaces: Spaces, load: PartLoad) -> None:
         self.spaces, self.load, self.level = spaces, load, getattr(load, "level", None)
         self.by_space = isinstance(load.part, Space)
-        self.targets = [split_target(target, spaces.model.parts) for target in load.parts]
+        self.aims = targets(spaces.model.unfolded, load.parts, walls_only=not isinstance(load, Temperature))
+        self.targets = [(aim.name, aim.side) for aim in self.aims]
         self.kept = False
         """The parts' own inner faces are loaded, though they look away from the contents."""
         self._named: list[Step] = []
         if not self.by_space:
-            walls = [spaces.walls[name] for name, _ in self.targets if name in spaces.walls]
-            inner, self.kept = wetted(spaces, load, walls)
+            named = [(spaces.walls[aim.name], aim.sign) for aim in self.aims if aim.name in spaces.walls]
+            inner, self.kept = wetted(spaces, load, [wall for wall, sign in named if sign is None])
             self._named = [step.back if load.outside else step for step in inner]
+            self._named += [documented(wall) if sign == 1 else documented(wall).back for wall, sign in named if sign]
         if isinstance(load, Liquid) and load.volume is not None:
             self._fill(load)
 
@@ -82,11 +86,47 @@ class Wetting:
         if self.by_space:
             return [step.face for step in self.steps if step.piece.face]
         placed, found = {step.piece.part: step.face for step in self.steps}, []
-        for name, side in self.targets:
-            part = self.spaces.model.parts[name]
-            own = Face(name, part, -1 if self.load.outside else 1)
-            found.append(ring_side(name, part, side) if side and isinstance(part, Ring) else placed.get(name, own))
+        for aim in self.aims:
+            part = self.spaces.model.parts[aim.name]
+            if aim.ring and self.wets_rings:
+                found += [step.face for step in self._on_rings if step.piece.part == aim.name]
+                continue
+            own = Face(aim.name, part, aim.sign or (-1 if self.load.outside else 1))
+            if aim.sign is None:
+                own = (
+                    ring_side(aim.name, part, aim.side)
+                    if aim.side and isinstance(part, Ring)
+                    else placed.get(aim.name, own)
+                )
+            found.append(replace(own, span=aim.span, ring=aim.ring))
         return found
+
+    @cached_property
+    def wets_rings(self) -> bool:
+        """Whether a `PlatedRing` that is named beside walls is loaded on those of its faces that lie on their side."""
+        sided = self.load.medium or self.load.one_sided
+        return bool(sided and any(aim.ring for aim in self.aims) and self._named and self._side)
+
+    @cached_property
+    def _side(self) -> set[Step]:
+        """All that is reached from the loaded faces of the named walls."""
+        found = {step for region in self.regions for step in region.steps}
+        if not self.spaces.weather.isdisjoint(self._named):
+            found |= self.spaces.weather if self.load.outside else self.spaces.surroundings
+        return found
+
+    @cached_property
+    def _on_rings(self) -> list[Step]:
+        steps = (Step(piece, forward) for piece in self.spaces.pieces if piece.face for forward in (True, False))
+        return [step for step in steps if step in self._side]
+
+    @cached_property
+    def sided(self) -> list[str]:
+        """The rings that have a loaded side, with all the parts of those that are plated."""
+        rings = self.spaces.rings
+        names = [aim.name for aim in self.aims if aim.side or (aim.ring and self.wets_rings)]
+        plated = {rings[name] for name in names if name in rings}
+        return [*(name for name in names if name not in self.spaces.walls), *(k for k in rings if rings[k] in plated)]
 
     def caps(self) -> Iterator[Arm]:
         spaces = self.spaces
@@ -102,7 +142,7 @@ class Wetting:
             yield found[0]
 
     def _cap(self, edge: str, step: Step, end: Step) -> Arm:
-        on_ring = any(name == part_of(edge) and side for name, side in self.targets)
+        on_ring = part_of(edge) in self.sided
         rim = self.spaces.model.edges[edge] if on_ring else end.tip
         return Mouth(step.piece.part, rim, 1 if step == end else -1, ()).cap(edge, float(end.forward))
 
