@@ -1,7 +1,7 @@
 """What holds parts together and to the ground: along whole circles, and at points."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -43,6 +43,8 @@ class Joint:
     edges: tuple[str, ...]
     release: Sequence[str] = ()
     eccentric: bool = False
+    label: str = field(default="", init=False, repr=False, compare=False)
+    """Its name as the user stated it, where that was with the edges of a compound."""
 
     def __post_init__(self) -> None:
         if len(self.edges) < 2:
@@ -57,7 +59,7 @@ class Joint:
 
     @property
     def name(self) -> str:
-        return " + ".join(self.edges)
+        return self.label or " + ".join(self.edges)
 
 
 @dataclass(frozen=True)
@@ -67,13 +69,14 @@ class Support:
     edge: str
     hold: Any = None
     springs: Springs | None = None
+    label: str = field(default="", init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         _settle_hold(self, MOTIONS, MOTIONS, f"The support of {self.edge!r}")
 
     @property
     def name(self) -> str:
-        return f"{self.edge} support"
+        return self.label or f"{self.edge} support"
 
 
 class PointConnection:

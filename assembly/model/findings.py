@@ -24,7 +24,7 @@ CODES = {
     "large-deflection": "Linear theory no longer holds",
     "beam-ring": "A ring's theory is too stiff or too coarse for this use",
     "thick-wall": "A wall is too thick for its theory",
-    "sparse-ribs": "Ribs are too far apart to be smeared",
+    "sparse-ribs": "Ribs or diaphragms are too far apart to be smeared",
     "theory-range": "A part is outside its theory's range in some other way",
     "theory-omits": "A part's theory leaves something out",
     "no-stresses": "An elastic part gives no stresses, so it is not checked",

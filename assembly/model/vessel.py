@@ -4,23 +4,26 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from math import dist
 from types import MappingProxyType
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import networkx as nx
 
 from assembly.loads.base import Load
-from assembly.loads.faces import split_target
 from assembly.model.beds import Bed
+from assembly.model.compounds import Aliased, Part, Unfolded
 from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
 from assembly.model.findings import CODES, Finding
 from assembly.model.graph import joint_graph
 from assembly.model.limits import MAX_PARTS, within
+from assembly.model.targets import targets
 from assembly.model.units import Units
 from components.check import edge_points
+from components.compound import Compound
 from components.contract import Component
-from components.errors import ModelError, number, one_of
+from components.errors import ModelError, blamed, number, one_of
 from components.kinematics import Point
 
+T = TypeVar("T")
 M = TypeVar("M", bound="Model")
 _ONE_CIRCLE = 2e-6  # of the radius: six figures typed from a drawing still meet
 
@@ -31,6 +34,16 @@ def _new_name(name: Any, taken: Iterable[str], what: str) -> str:
     if name in taken:
         raise ModelError(f"The name {name!r} is repeated; give the {what} a name of its own.")
     return name
+
+
+class Stated(NamedTuple):
+    """A model in the user's own names, with its compounds whole. A replaced member follows its compound."""
+
+    parts: Mapping[str, Part]
+    joints: Sequence[Joint]
+    supports: Sequence[Support]
+    point_connections: Sequence[PointConnection]
+    cases: Mapping[str, Sequence[Load]]
 
 
 class Model:
@@ -46,7 +59,9 @@ class Model:
         self.doubts: tuple[Finding, ...] = ()
         """What was doubtful in the file that the model was read from. Its solutions list these too."""
         self._accepted: tuple[str, ...] = ()
-        self._parts: dict[str, Component] = {}
+        self._stated: dict[str, Part] = {}
+        self._unfolded = Unfolded()
+        self._resolved: dict[int, tuple[Any, Any]] = {}
         self._edges: dict[str, Point] = {}
         self._joints: list[Joint] = []
         self._joined = nx.utils.UnionFind()
@@ -58,20 +73,50 @@ class Model:
 
     @property
     def parts(self) -> Mapping[str, Component]:
-        return MappingProxyType(self._parts)
+        """Lists the parts of compounds, as "ring.top", in their place. A compound can still be looked up."""
+        return Aliased(self._parts, self.compounds) if self.compounds else MappingProxyType(self._parts)
+
+    @property
+    def _parts(self) -> dict[str, Component]:
+        return self._unfolded.parts
+
+    @property
+    def compounds(self) -> Mapping[str, Compound]:
+        """Those within others too."""
+        return MappingProxyType(self._unfolded.compounds)
+
+    @property
+    def unfolded(self) -> Unfolded:
+        """For reading only."""
+        return self._unfolded
+
+    @property
+    def stated(self) -> Stated:
+        supports = tuple(support for group in self._supports.values() for support in group)
+        return Stated(
+            dict(self._stated), tuple(self._joints), supports, tuple(self._points.values()), dict(self._cases)
+        )
+
+    def members(self, *names: str) -> list[str]:
+        """The parts that these names of parts and compounds stand for."""
+        known = (one_of(name, self.parts, "part") for name in names)
+        return [member for name in known for member in self._unfolded.members.get(name, (name,))]
 
     @property
     def edges(self) -> Mapping[str, Point]:
-        """The circle (r, z) of every "part.edge"."""
-        return MappingProxyType(self._edges)
+        """The circle (r, z) of every "part.edge". Those that compounds offer can be looked up too."""
+        offered = {name: self._edges[edge] for name, edge in self._unfolded.offered.items()}
+        return Aliased(self._edges, offered) if offered else MappingProxyType(self._edges)
 
     @property
     def joints(self) -> Sequence[Joint]:
-        return tuple(self._joints)
+        """The user's, then those within compounds. Here and below, all edges are those of `parts`."""
+        within = (self._unfolded.joints.get(name, ()) for name in self._stated if not self._is_member(name))
+        return (*self._on_parts(self._joints), *(joint for joints in within for joint in joints))
 
     @property
     def supports(self) -> Sequence[Support]:
-        return tuple(support for group in self._supports.values() for support in group)
+        return self._on_parts(support for group in self._supports.values() for support in group)
 
     @property
     def beds(self) -> Sequence[Bed]:
@@ -80,11 +125,13 @@ class Model:
     @property
     def point_connections(self) -> Sequence[PointConnection]:
         """The sets of pads, links and brackets."""
-        return tuple(self._points.values())
+        return self._on_parts(self._points.values())
 
     @property
     def cases(self) -> Mapping[str, Sequence[Load]]:
-        return MappingProxyType(self._cases)
+        if not self._unfolded.offered:
+            return MappingProxyType(self._cases)
+        return MappingProxyType({case: self._on_parts(loads) for case, loads in self._cases.items()})
 
     @property
     def combinations(self) -> Mapping[str, Mapping[str, float]]:
@@ -100,24 +147,34 @@ class Model:
         """Parts, joints, sets of links and the ground as a networkx graph. Changing it does not change the model."""
         return joint_graph(self._parts, self.joints, self.supports, self.point_connections, self.beds)
 
-    def add(self, name: str, part: Component) -> None:
-        """Add a part. Its edges are then called "name.edge"."""
-        _new_name(name, self._parts, "part")
-        within(len(self._parts) + 1, MAX_PARTS, "The number of parts", "merge parts; a shell needs no subdividing")
-        self._edges.update(_named_edges(name, part))
-        self._parts[name] = part
+    def add(self, name: str, part: Component | Compound) -> None:
+        """Add a part. Its edges are then called "name.edge", and the parts of a compound "name.part"."""
+        _new_name(name, self.parts, "part")
+        if self._is_member(name):
+            raise ModelError(f"The name {name!r} lies within a compound; give the part a name of its own.")
+        self._take(name, part, {})
+        self._stated[name] = part
 
-    def replace(self, name: str, part: Component) -> None:
-        """Put another part with the same edge names in the place of one. The other parts are not computed again."""
-        edges, old = _named_edges(name, part), self._parts[one_of(name, self._parts, "part")]
+    def replace(self, name: str, part: Component | Compound) -> None:
+        """Put another part with the same edge names in the place of one. The other parts are not computed again.
+
+        Either may be a compound, and `name` may be that of a compound's member.
+        """
+        old = self.parts[one_of(name, self.parts, "part")]
+        twin = Model()
+        twin._take(name, part, {})
         if list(part.edges) != list(old.edges):
             raise ModelError(f"Part {name!r} has the edges {list(old.edges)}; its replacement has {list(part.edges)}.")
-        for joint in self._joints:
-            _check_circle(joint, self._edges | edges if edges.keys() & joint.edges else self._edges)
+        if isinstance(part, Compound) or name in self.compounds or self._is_member(name):
+            self._unfold_again(name, part)
+            return
+        edges = self._edges | twin._edges
+        for joint in self._on_parts(self._joints):
+            _check_circle(joint, edges)
         if name in self._beds:
             self._beds[name].under({name: part})
-        self._edges.update(edges)
-        self._parts[name] = part
+        self._edges.update(twin._edges)
+        self._parts[name] = self._stated[name] = part
 
     def join(self, *edges: str, release: Sequence[str] | str = (), eccentric: bool = False) -> None:
         """Join edges on one circle, in all directions but those in `release`.
@@ -126,10 +183,7 @@ class Model:
         its releases act at the later edges. To release only some edges of a joint, join them in a second call.
         """
         joint = Joint(tuple(known_edge(self, edge) for edge in edges), release, eccentric)
-        _check_circle(joint, self._edges)
-        if len({self._joined[edge] for edge in edges}) < len(edges):
-            raise ModelError(f"The joint {joint.name} is repeated: some of these edges are joined already; drop them.")
-        self._joined.union(*edges)
+        self._tie(joint)
         self._joints.append(joint)
 
     def support(self, edge: str, hold: Sequence[str] | str | None = None, *, springs: Springs | None = None) -> None:
@@ -138,6 +192,7 @@ class Model:
         With neither, all four directions are held rigidly.
         """
         support = Support(known_edge(self, edge), hold, springs)
+        edge = self._unfolded.offered.get(edge, edge)
         for earlier in self._supports.get(edge, ()):
             if both := [direction for direction in support.hold if direction in earlier.hold]:
                 raise ModelError(f"The support of {edge!r} in {both} is repeated; hold each direction once.")
@@ -152,7 +207,7 @@ class Model:
         only="compression" the part may lift off under axisymmetric load. A bed has no friction.
         """
         beds: dict[str, Bed] = {}
-        for name in part if isinstance(part, list | tuple) and part else [part]:
+        for name in self.members(*part if isinstance(part, list | tuple) and part else [part]):
             bed = Bed(one_of(name, self._parts, "part"), modulus, only, face)
             if bed.part in self._beds or bed.part in beds:
                 raise ModelError(f"The bed of {name!r} is repeated; give each part one bed.")
@@ -205,7 +260,7 @@ class Model:
         """
         name = self._point_name(name, self._pair(first, second, "links"))
         links = Links(name, first, second, angles, width, direction, skew, stiffness, only, gap)
-        a, b = self._edges[first], self._edges[second]
+        a, b = self.edges[first], self.edges[second]
         if direction is None and not links.skew % 360 and dist(a, b) <= _ONE_CIRCLE * a[0]:
             raise ModelError(f"{name!r}: both ends are at {a}, so the links have no direction; give one.")
         self._points[name] = links
@@ -238,8 +293,7 @@ class Model:
                 raise ModelError(f"The case {case!r} was given {load!r:.80}, which is no load; give each one singly.")
             for edge in load.edges:
                 known_edge(self, edge)
-            for part in load.parts:
-                split_target(part, self._parts)
+            targets(self._unfolded, load.parts, walls_only=False)
         self._cases[case] = (*self._cases.get(case, ()), *loads)
 
     def combine(self, name: str, factors: Mapping[str, float]) -> None:
@@ -261,11 +315,68 @@ class Model:
         """A model that can be changed without changing this one. Parts and loads are shared."""
         twin = copy(self)
         vars(twin).update({name: copy(value) for name, value in vars(self).items()})
+        twin._unfolded = self._unfolded.copy()
         twin._joined.parents, twin._joined.weights = dict(self._joined.parents), dict(self._joined.weights)
         return twin
 
     def __repr__(self) -> str:
         return f"<Assembly of {len(self._parts)} parts, {len(self._joints)} joints and {len(self._cases)} load cases>"
+
+    def _is_member(self, name: str) -> bool:
+        return any(name.startswith(f"{compound}.") for compound in self._unfolded.compounds)
+
+    def _on_parts(self, items: Iterable[T]) -> tuple[T, ...]:
+        """Each item is resolved once, since the analyses tell connections and loads apart by identity."""
+        if not self._unfolded.offered:
+            return tuple(items)
+        known = self._resolved
+        return tuple((known.get(id(x)) or known.setdefault(id(x), (x, self._unfolded.resolved(x))))[1] for x in items)
+
+    def _take(self, name: str, part: Part, replaced: Mapping[str, Part]) -> None:
+        new = Unfolded()
+        new.take(name, part, replaced)
+        for taken in (other for other in (self.parts if new.compounds else ()) if other.startswith(f"{name}.")):
+            raise ModelError(f"The name {taken!r} would lie within the compound {name!r}; rename one of them.")
+        count = len(self._parts) + len(new.parts)
+        within(count, MAX_PARTS, "The number of parts", "merge parts; a shell needs no subdividing")
+        alone = Model() if new.compounds else self
+        for edges in [_named_edges(*item) for item in new.parts.items()]:
+            alone._edges.update(edges)
+        for joint in new.joints.get(name, ()):  # a fault shows before this model has changed
+            alone._tie(joint)
+        self._edges.update(alone._edges if new.compounds else ())
+        for joint in new.joints.get(name, ()):
+            self._joined.union(*joint.edges)
+        self._unfolded |= new
+
+    def _tie(self, joint: Joint) -> None:
+        _check_circle(joint, self.edges)
+        edges = self._unfolded.resolved(joint).edges
+        if len({self._joined[edge] for edge in edges}) < len(edges):
+            raise ModelError(f"The joint {joint.name} is repeated: some of these edges are joined already; drop them.")
+        self._joined.union(*edges)
+
+    def _unfold_again(self, name: str, part: Part) -> None:
+        """The replacement may have other members, so all that names them is checked anew."""
+        stated, twin = self.stated, Model()
+        gone = f"{name}." if name in self.compounds else None
+        twin._stated = {k: v for k, v in stated.parts.items() if not (gone and k.startswith(gone))} | {name: part}
+        for key, item in twin._stated.items():
+            if not twin._is_member(key):
+                twin._take(key, item, twin._stated)
+        with blamed(f"Part {name!r} cannot be replaced"):
+            for joint in stated.joints:
+                twin.join(*joint.edges, release=joint.release, eccentric=joint.eccentric)
+            for support in stated.supports:
+                twin.support(support.edge, support.hold, springs=support.springs)
+            for edge in (edge for item in stated.point_connections for edge in item.edges):
+                known_edge(twin, edge)
+            for bed in self.beds:
+                twin.bed(bed.part, bed.modulus, only=bed.only, face=bed.face)
+            for case, loads in stated.cases.items():
+                twin.load(case, *loads)
+        self._stated, self._unfolded, self._edges = twin._stated, twin._unfolded, twin._edges
+        self._joined, self._supports, self._resolved = twin._joined, twin._supports, {}
 
     def _pair(self, first: str, second: str, kind: str) -> str:
         if known_edge(self, first) == known_edge(self, second):

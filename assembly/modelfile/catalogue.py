@@ -32,6 +32,8 @@ _RIBS: Facts = {"area": "area", "inertia": "second moment", "eccentricity depth"
 _RING: Facts = {"theory": Keyword(RING_THEORIES)}
 _OPEN: Facts = {"depth width web flange": "length", "toward": Keyword(tuple(DIRECTIONS)), "tilt": "angle"}
 _ONE_SIDED: Facts = {**_OPEN, "flange_toward": Keyword(tuple(DIRECTIONS))}
+_WAY: Facts = {"toward": Keyword(tuple(DIRECTIONS))}
+_PLATED: Facts = {**_WAY, "depth width web flange edges": "length"}
 _EDGE: Facts = {"edge": EdgeName()}
 _PART: Facts = {"part": Target(Several(PartName()))}
 _CAPPED: Facts = {**_PART, "capped": Several(EdgeName())}
@@ -66,6 +68,14 @@ TYPES: dict[Any, Facts] = {
     c.RingGirder.on_wall: {"at wall edges": "length", "sides": Several(Text())},
     c.ThinWalledRing: {**_RING, "corners walls": "length"},
     c.ThinWalledRing.box: {**_RING, "centre width height wall": "length"},
+    c.PlatedRing: {"corners walls": "length"},
+    c.PlatedRing.box: {"centre width height wall edges": "length"},
+    c.PlatedRing.flat_bar: {**_WAY, "foot depth web edges": "length"},
+    c.PlatedRing.tee: {**_PLATED, "foot": "length"},
+    c.PlatedRing.angle: {**_PLATED, "foot": "length", "flange_toward": Keyword(tuple(DIRECTIONS))},
+    c.PlatedRing.i_section: {**_PLATED, "centre": "length"},
+    c.PlatedRing.channel: {**_PLATED, "back": "length"},
+    c.Diaphragms: {"thickness": "length"},
     c.BoxSection: {"width height wall": "length"},
     c.RectangleSection: {"width height": "length"},
     c.ISection: {"width height web flange": "length"},

@@ -143,7 +143,8 @@ def _read_definitions(given: Document, reader: Reader) -> None:
     for name, value in _entries(given, "parts", reader):
         reader.faulty_parts.add(name)
         with reader.at("parts", name):
-            reader.model.add(name, PART.read(value, reader))
+            member = name in reader.model.parts  # of a compound that came before
+            (reader.model.replace if member else reader.model.add)(name, PART.read(value, reader))
             reader.faulty_parts.remove(name)
     if given.get("parts") == {}:
         reader.note("is empty; add a part.", "parts")
@@ -189,21 +190,22 @@ def _read_loads(given: Document, reader: Reader) -> None:
 
 def write_document(model: Model) -> Document:
     points = {"support_points": Pads, "links": Links, "brackets": Brackets}
+    stated = model.stated
     content = {
         "format": FORMAT,
         "title": model.title,
         "units": model.units and vars(model.units),
         "accept": model.accepted,
-        "parts": model.parts,
-        "joints": model.joints,
-        "supports": model.supports,
+        "parts": stated.parts,
+        "joints": stated.joints,
+        "supports": stated.supports,
         "beds": model.beds,
     }
     # In the order of their first use, which is the order of the point forces.
-    for item in model.point_connections:
+    for item in stated.point_connections:
         key = next(key for key, kind in points.items() if isinstance(item, kind))
-        content[key] = [other for other in model.point_connections if isinstance(other, points[key])]
-    content |= {"cases": model.cases, "combinations": model.combinations, "allowables": model.allowables}
+        content[key] = [other for other in stated.point_connections if isinstance(other, points[key])]
+    content |= {"cases": stated.cases, "combinations": model.combinations, "allowables": model.allowables}
     writer = Writer()
     try:
         document = {key: writer.put(key, _LAYOUT[key], value) for key, value in content.items() if value}

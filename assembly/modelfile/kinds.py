@@ -7,7 +7,7 @@ from math import hypot
 from numbers import Real
 from typing import Any
 
-from assembly.loads.faces import split_target
+from assembly.model.targets import targets
 from assembly.model.vessel import known_edge
 from assembly.modelfile.formulas import evaluate
 from assembly.modelfile.quantities import LARGEST, Dimension, Quantity, doubt, magnitude, quantity
@@ -152,19 +152,23 @@ class Keyword(Kind):
         return {"enum": list(self.known)}
 
 
+def _is_faulty(name: str, reader: Reader) -> bool:
+    return any(f"{name}.".startswith(f"{part}.") for part in reader.faulty_parts)
+
+
 class PartName(Text):
     """A part, or one side of a ring."""
 
     def read(self, value: Any, reader: Reader) -> str:
-        if text(value) in reader.faulty_parts or value.rpartition(".")[0] in reader.faulty_parts:
+        if _is_faulty(text(value), reader):
             raise Reported
-        split_target(value, reader.model.parts)
+        targets(reader.model.unfolded, [value], walls_only=False)
         return value
 
 
 class EdgeName(Text):
     def read(self, value: Any, reader: Reader) -> str:
-        if text(value).rpartition(".")[0] in reader.faulty_parts:
+        if _is_faulty(text(value).rpartition(".")[0], reader):
             raise Reported
         return known_edge(reader.model, value)
 

@@ -16,7 +16,7 @@ from assembly.modelfile.catalogue import TYPES, Facts
 from assembly.modelfile.kinds import Keys, Kind, Schema, Writer
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
 from assembly.modelfile.reader import Reader, Reported, shown, spelling
-from components import Component, Material, OrthotropicMaterial
+from components import Component, Compound, Diaphragms, Material, OrthotropicMaterial
 from components.around import UNIFORM, Around
 from components.errors import ModelError, one_of
 from components.profiles import Profile
@@ -164,11 +164,12 @@ class Typed(Kind):
         return {"$ref": f"#/$defs/{self.what}"}
 
 
-PART = Typed("part", (Component,))
+PART = Typed("part", (Component, Compound))
 LOAD = Typed("load", (Load,))
 MATERIAL = Typed("material", (Material, OrthotropicMaterial), "Material")
 PATTERN = Typed("pattern", (Around,))
-FAMILIES = (PART, LOAD, MATERIAL, PATTERN, Typed("section", (Section,)), Typed("ribs", (Ribs,)))
+DIAPHRAGMS = Typed("diaphragms", (Diaphragms,), "Diaphragms")
+FAMILIES = (DIAPHRAGMS, PART, LOAD, MATERIAL, PATTERN, Typed("section", (Section,)), Typed("ribs", (Ribs,)))
 
 
 class NamedMaterial(Kind):

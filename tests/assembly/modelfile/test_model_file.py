@@ -108,7 +108,8 @@ def test_every_public_part_and_load_has_file_support():
     assert {item for item in wanted if dataclasses.is_dataclass(item)} == {
         maker for maker in catalogue.TYPES if isinstance(maker, type)
     }
-    assert {item for item in wanted if not dataclasses.is_dataclass(item)} <= {components.Component, Load}
+    bases = {components.Component, components.Compound, Load}
+    assert {item for item in wanted if not dataclasses.is_dataclass(item)} <= bases
     adders = {name for name, _ in inspect.getmembers(Assembly, inspect.isfunction) if name[0] != "_"}
     adders = {name for name in adders if inspect.signature(getattr(Assembly, name)).return_annotation is None}
     supported = {method.__name__ for method, _ in catalogue.CONNECTIONS.values()}
