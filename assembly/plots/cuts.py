@@ -41,7 +41,7 @@ def cut_structure(model: Model, ax: Axes | None = None, *, parts: Names = None) 
 
     Where there is no room for every cut's arrows, the numbers alone are given; `parts` shows some parts close up.
     """
-    names = chosen(parts, list(model.parts))
+    names = chosen(parts, model)
     shown = set(names)
     freed = [item for item in _freed(Structure(model)) if part_of(item.edge) in shown]
     ax = style.axes(ax)

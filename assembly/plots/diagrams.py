@@ -17,6 +17,7 @@ from assembly.results.views import Names, PartView, SolutionView, views
 from components.errors import ModelError, number, one_of
 from components.kinematics import Array
 from components.rings.contour import Ring
+from components.rings.plated.ring import PlatedRing
 
 _ORDINATE = 48.0
 """The largest ordinate, in points."""
@@ -67,7 +68,7 @@ def along_meridian(
     every, beta = views(solution, parts, case), number(beta, "beta")
     drawn = offering(every, quantity)
     if parts is None:
-        drawn = [view for view in drawn if not isinstance(view.part, Ring)] or drawn
+        drawn = [view for view in drawn if not view.in_ring] or drawn
     model, ax = every[0].model, style.axes(ax)
     grids = [view.positions(even=33, fine=len(drawn) < 20) for view in drawn]
     found = [_curves(view, quantity, at, np.array([beta])) for view, at in zip(drawn, grids, strict=True)]
@@ -144,7 +145,7 @@ def along_part(
     beta: float = 0.0,
 ) -> Axes:
     """A resultant, or a stress on each face, against the distance along one part, for reading values off."""
-    (view,), beta = offering(views(solution, [part], case), quantity), number(beta, "beta")
+    (view,), beta = offering(views(solution, [part], case, whole=True), quantity), number(beta, "beta")
     ax, at, units = style.axes(ax, (6.4, 3.4)), view.positions(even=101, fine=True), view.model.units
     stations, entries = view.stations(at), []
     for face, values in view.values(quantity, at, np.array([beta])).items():
@@ -172,7 +173,7 @@ def round_ring(
 
     Positive values stand outside the circle.
     """
-    (view,), at = views(solution, [part], case), number(at, "at")
+    (view,), at = views(solution, [part], case, whole=True), number(at, "at")
     one_of(quantity, view.quantities, f"quantity of {part!r}:")
     beta, ax = SolutionView(solution).circle(2880), style.axes(ax, (4.2, 4.4))
     beta = beta if len(beta) > 360 else np.arange(361.0)
@@ -198,7 +199,11 @@ def round_ring(
     ax.set(xlim=(-1.9, 1.9), ylim=(-1.7, 1.7), aspect=1)
     ax.set_axis_off()
     style.legend(ax, [(Line2D([], [], color=FACE_COLOURS[f]), f"{f} face") for f in curves if f], drop=0)
-    whole = isinstance(view.part, Ring) and quantity in view.resultants and quantity[:2] not in ("N_", "M_")
+    whole = (
+        isinstance(getattr(view.part, "compound", view.part), Ring | PlatedRing)
+        and quantity in view.resultants
+        and quantity[:2] not in ("N_", "M_")
+    )
     place = f"{style.short(part, 20)}{'' if whole else f' at {at:.3g}'}, {case_of(view)}"
     style.title(ax, style.quantity_label(quantity, view.model.units), place, *extremes)
     return ax

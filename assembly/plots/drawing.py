@@ -11,6 +11,7 @@ from matplotlib.transforms import Affine2D
 
 from assembly.model.connections import Links, Pads, PointConnection
 from assembly.model.graph import part_of
+from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from assembly.plots import style
 from assembly.plots.loads import LONGEST, CaseDrawing
@@ -38,18 +39,24 @@ def section(
     Without `beta` it is the plane in which the vessel is tilted, or else β = 0. Each case has its own scale.
     `case=()` draws no loads; `parts` shows some parts close up, on the right half.
     """
-    names = chosen(parts, list(model.parts))
+    names = chosen(parts, model)
     cases = list(model.cases)[:4] if case is None else [case] if isinstance(case, str) else list(case)
     for name in cases:
         one_of(name, model.cases, "load case (combinations have no loads of their own)")
     beta, shown = _tilt(model, cases) if beta is None else number(beta, "beta"), set(names)
     sets = [item for item in model.point_connections if any(part_of(edge) in shown for edge in item.edges)]
-    texts = [*(style.short(name) for name in names), *map(_caption, sets)]
+    named = {name: name for name in names}
+    if parts is None:  # in the whole vessel, a plated ring has one label
+        rings = plated_rings(model.unfolded)
+        named = {
+            name: rings.get(name, name) for name in names if name not in rings or model.members(rings[name])[0] == name
+        }
+    texts = [*map(style.short, named.values()), *map(_caption, sets)]
     ax = style.axes(ax)
     sheet = Sheet(ax, model, names, LONGEST + 8, column_for(texts), both=parts is None)
     sheet.walls()
     key = _joints(sheet, model) | _supports(sheet, model) | _beds(sheet, model) | _points(sheet, model, sets, beta)
-    labels = [Label(sheet.paper(middle(part)), style.short(name), rank=1) for name, part in sheet.parts.items()]
+    labels = [Label(sheet.paper(middle(sheet.parts[name])), style.short(text), rank=1) for name, text in named.items()]
     for item in sets:
         ends = [model.edges[edge] for edge in item.edges]
         side = max(_sides_cut(sheet, item, beta), default=1)
@@ -96,8 +103,11 @@ def _handle(drawn: Line2D) -> Line2D:
 def _joints(sheet: Sheet, model: Model) -> dict[str, Artist]:
     key: dict[str, Artist] = {}
     size = 4.0 if len(sheet.parts) < 30 else 2.0
+    rings = plated_rings(model.unfolded).values()
+    welds = {joint for ring in set(rings) for joint in model.unfolded.joints[ring]}
+    joints = [joint for joint in model.joints if joint not in welds]
     for text, released in (("joint", False), ("joint with a release", True)):
-        edges = [edge for joint in model.joints if bool(joint.release) == released for edge in joint.edges]
+        edges = [edge for joint in joints if bool(joint.release) == released for edge in joint.edges]
         if places := _places(sheet, model, edges):
             fill = "white" if released else INK
             key[text] = _handle(sheet.marks(places, "o", size + released, INK, markerfacecolor=fill, gid=text))

@@ -30,6 +30,7 @@ def deformed_shape(
     Motions that no support holds refer to `Solution.datum`. Of a part without a wall, the edges are shown.
     """
     every, beta = views(solution, parts, case), number(beta, "beta")
+    every = [view for view in every if view.has_wall or not view.in_ring] or every
     scale = None if scale is None else positive(scale, "scale")
     model, ax = every[0].model, style.axes(ax)
     sheet = Sheet(ax, model, [view.name for view in every], _LARGEST + 4, both=parts is None)

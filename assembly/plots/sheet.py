@@ -19,6 +19,7 @@ from assembly.plots.style import FONT, GREY, INK, PALE, ROW
 from components.contract import Component
 from components.errors import one_of
 from components.kinematics import Array
+from components.rings.plated.fittings import Fitting
 
 _NARROWEST = 24.0
 """Points from the axis to the widest wall, below which r is stretched."""
@@ -118,6 +119,9 @@ class Sheet:
             for side in self.sides:
                 line, edges = (self.paper(x, side) + shift for x in (skeleton(part), list(part.edges.values())))
                 polygons += [self.paper(polygon, side) + shift for polygon in outline]
+                if isinstance(part, Fitting):  # an arm has a tip, and diaphragms have an outline
+                    dashed += [edges[[i, -1]] for i in range(len(part.feet))] * ("tip" in part.edges)
+                    continue
                 if part.stations(np.zeros(1)) is None:
                     dashed.append(edges)
                     self.marks(edges, "s", 6, fill, markeredgecolor=edge, zorder=2)

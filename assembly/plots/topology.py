@@ -23,7 +23,7 @@ _BLANK = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 
 def joint_graph(model: Model, ax: Axes | None = None) -> Axes:
     """`Assembly.graph`, from the highest part down; a long one runs on in columns. Each support has its own ground."""
-    chosen(None, list(model.parts))
+    chosen(None, model)
     ax, graph = style.axes(ax), _ungrounded(model.graph)
     width, height = style.size_of(ax)
     places, (across, down) = _layout(graph, model, height)

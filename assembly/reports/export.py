@@ -11,8 +11,10 @@ import numpy as np
 import pandas as pd
 
 from assembly.model.limits import MAX_RESULT_ROWS, within
+from assembly.model.targets import plated_rings
 from assembly.modelfile.drafts import Destination, replacing
 from assembly.reports.vtu import write_vtu
+from assembly.results.compounds import SECTION_FORCES
 from assembly.results.labels import OWN_UNITS, printable
 from assembly.results.tables import Tables
 from assembly.results.views import SolutionView, told, views
@@ -157,7 +159,9 @@ def _matrices(solution: Tables, name: str) -> Iterator[tuple[dict[str, Any], pd.
 
 def _grids(solution: Tables, name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     beta = SolutionView(solution).circle(72)[: -1 if solution.harmonics[-1] else 1]
-    report, edges = getattr(solution, name), solution.model.edges
+    report, model = getattr(solution, name), solution.model
+    edges = [*model.edges, *(edge for edge in model.unfolded.offered if edge.rpartition(".")[0] in model.stated.parts)]
+    rings = list(dict.fromkeys(plated_rings(model.unfolded).values())) if name == "resultants" else []
     for case in solution.cases:
         if name in ("displacements", "edge_forces"):
             yield from (({"case": case, "edge": edge}, report(edge, beta, case)) for edge in edges)
@@ -166,3 +170,7 @@ def _grids(solution: Tables, name: str) -> Iterator[tuple[dict[str, Any], pd.Dat
             if view.faces if name == "stresses" else view.resultants:
                 at = view.positions(even=0, most=40)
                 yield {"case": case, "part": view.name}, report(view.name, at, beta, case)
+        yield from (
+            ({"case": case, "part": ring}, report(ring, 0, beta, case)[["at", "beta", *SECTION_FORCES]])
+            for ring in rings
+        )

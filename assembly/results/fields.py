@@ -8,8 +8,10 @@ import pandas as pd
 
 from assembly.model.findings import Finding, announce
 from assembly.model.limits import MAX_RESULT_ROWS, within
+from assembly.results.compounds import Whole, outside_forces
+from assembly.results.ripples import rippled
 from assembly.static.state import State
-from components.contract import FACES, Fields
+from components.contract import FACES, Component, Fields
 from components.errors import ModelError, one_of
 from components.kinematics import EDGE_ODD, FORCES, MOTIONS, STRESS_ODD, Array
 
@@ -41,8 +43,8 @@ def places(values: Any, what: str, *, positions: bool = False) -> Array:
     return result.clip(0, 1) if positions else result
 
 
-def singular_tip(state: State, part: int, at: Array) -> list[Finding]:
-    name, near = state.structure.names[part], state.structure.parts[part].singular(state.harmonics, at)
+def singular_tip(state: State, name: str, at: Array) -> list[Finding]:
+    near = wall_of(state, name).singular(state.harmonics, at)
     if not near.any():
         return []
     text = (
@@ -52,7 +54,7 @@ def singular_tip(state: State, part: int, at: Array) -> list[Finding]:
     return [Finding("singular-tip", text, name)]
 
 
-def warn_if_singular(state: State, part: int, at: Array) -> None:
+def warn_if_singular(state: State, part: str, at: Array) -> None:
     announce(singular_tip(state, part, at), state.structure.model.accepted, stacklevel=4)
 
 
@@ -65,21 +67,34 @@ def along_edge(state: State, amplitudes: Array, beta: Any, output: int, names: S
 
 def edge_rows(state: State, edge: str) -> tuple[slice, float]:
     """An edge's rows, and its radius."""
-    index = state.structure.edge_index[one_of(edge, state.structure.edge_index, "edge")]
+    model = state.structure.model
+    index = state.structure.edge_index[model.unfolded.offered.get(one_of(edge, model.edges, "edge"), edge)]
     return slice(4 * index, 4 * index + 4), state.structure.points[index, 0]
 
 
 def displacements(state: State, edge: str, beta: Any, output: int) -> pd.DataFrame:
     part, _, end = str(edge).rpartition(".")
     ends = getattr(state.structure.model.parts.get(part), "edge_names", ())
-    if edge not in state.structure.edge_index and end in ends:  # a closed end is no edge, but it moves
+    if edge not in state.structure.model.edges and end in ends:  # a closed end is no edge, but it moves
         return deflections(state, part, ends.index(end), beta, output)[["beta", *MOTIONS]]
     return along_edge(state, state.displacements[:, edge_rows(state, edge)[0]], beta, output, MOTIONS)
 
 
 def edge_forces(state: State, edge: str, beta: Any, output: int) -> pd.DataFrame:
     rows, radius = edge_rows(state, edge)
-    return along_edge(state, state.edge_forces[:, rows] / radius, beta, output, FORCES)
+    forces = state.edge_forces if edge in state.structure.edge_index else outside_forces(state, edge)
+    return along_edge(state, forces[:, rows] / radius, beta, output, FORCES)
+
+
+def wall_of(state: State, part: str) -> Component | Whole:
+    return Whole(state, part) if part in state.structure.model.compounds else state.structure.parts[state.part(part)]
+
+
+def fields_of(state: State, part: str, at: Array, output: int, *, section: bool = True) -> Fields | None:
+    """Of a part or a compound. A plated ring's `section` forces take time."""
+    if isinstance(wall := wall_of(state, part), Whole):
+        return wall.fields(at, [output], section=section)
+    return state.fields(state.part(part), at, [output])
 
 
 Pick = Callable[[Fields], tuple[list[str], Array | None, Sequence[bool]]]
@@ -89,12 +104,12 @@ def _grid(
     state: State, part: str, at: Any, beta: Any, output: int, pick: Pick, what: str
 ) -> tuple[Array, Array, list[str], Array]:
     """The positions, the angles, and the names and values (P, ..., angles) of what `pick` takes from the fields."""
-    index, at, beta = state.part(part), places(at, "at", positions=True), places(beta, "beta")
+    at, beta = places(at, "at", positions=True), places(beta, "beta")
     within(3 * len(at) * len(beta), MAX_RESULT_ROWS, "The rows of the table", "ask for fewer points")
     values: list[Array] = []
     names: list[str] = []
     for batch in state.batches(at):
-        fields = state.fields(index, batch, [output])
+        fields = fields_of(state, part, batch, output, section=what == "stress resultants")
         names, amplitudes, odd = pick(fields) if fields else ([], None, ())
         if amplitudes is None:
             kind = type(state.structure.model.parts[part]).__name__
@@ -114,7 +129,7 @@ def deflections(state: State, part: str, at: Any, beta: Any, output: int) -> pd.
         state, part, at, beta, output, lambda f: (list(MOTIONS), f.displacements, EDGE_ODD), "inner displacements"
     )
     columns = dict(zip(names, values.swapaxes(0, 1), strict=True))
-    if (s := state.structure.model.parts[part].stations(at)) is not None:
+    if (s := wall_of(state, part).stations(at)) is not None:
         radial, axial = columns["radial"], columns["axial"]
         columns["u"] = radial * s.tangent_r[:, None] + axial * s.tangent_z[:, None]
         columns["v"] = columns["tangential"]
@@ -129,7 +144,7 @@ def resultants(state: State, part: str, at: Any, beta: Any, output: int) -> pd.D
         return names, stacked, [name in fields.odd for name in names]
 
     at, beta, names, values = _grid(state, part, at, beta, output, pick, "stress resultants")
-    warn_if_singular(state, state.part(part), at)
+    warn_if_singular(state, part, at)
     return _table(at, beta, dict(zip(names, values.swapaxes(0, 1), strict=True)))
 
 
@@ -138,8 +153,8 @@ def stresses(state: State, part: str, at: Any, beta: Any, output: int, *, ribs: 
         faces = [face for face in fields.stresses if (face not in FACES) == ribs]
         return faces, np.stack([fields.stresses[face] for face in faces], axis=2) if faces else None, STRESS_ODD
 
-    at, beta, faces, values = _grid(state, part, at, beta, output, pick, "ribs" if ribs else "stresses")
-    warn_if_singular(state, state.part(part), at)
+    at, beta, faces, values = _grid(rippled(state, part), part, at, beta, output, pick, "ribs" if ribs else "stresses")
+    warn_if_singular(state, part, at)
     meridional, hoop, shear = values.transpose(2, 0, 3, 1).reshape(3, -1)
     table = {"at": np.repeat(at, len(beta) * len(faces)), "beta": np.tile(np.repeat(beta, len(faces)), len(at))}
     if ribs:

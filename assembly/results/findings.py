@@ -38,7 +38,7 @@ class Findings:
     def _judged(self, table: pd.DataFrame) -> list[Finding]:
         state, found = self._state, list(peak_growth.growing(self._outcome, table))
         for name, at in table.dropna(subset="at").groupby("part", sort=False)["at"]:
-            found += singular_tip(state, state.part(str(name)), at.to_numpy())
+            found += singular_tip(state, str(name), at.to_numpy())
         for item in found:
             self._of_peaks.setdefault((item.code, item.part), item)
         return found

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from assembly.results.fields import tresca, von_mises
+from assembly.results.ripples import rippled
 from assembly.static.state import State
 from components.contract import FACES
 from components.errors import ModelError, one_of, positive
@@ -128,16 +129,16 @@ def _search(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.Da
     rows: list[tuple[Any, ...]] = []
     for part in parts:
         name, component = state.structure.names[part], state.structure.parts[part]
-        at = component.samples(int(state.harmonics[-1]), state.breaks(part))
+        own, at = rippled(state, name), component.samples(int(state.harmonics[-1]), state.breaks(part))
         groups: dict[tuple[str, str], list[_Candidate]] = {}
         for output in outputs:
-            for c in _survey(state, part, output, at):
+            for c in _survey(own, part, output, at):
                 groups.setdefault((c.kind, c.criterion), []).append(c)
         # The grid may miss the top of a narrow peak by a few per cent, so all that come near the best go on.
         tops = {key: max(c.stress for c in group) for key, group in groups.items()}
         near = [c for key, group in groups.items() for c in group if c.stress >= 0.85 * tops[key]]
         for output in dict.fromkeys(c.output for c in near):
-            _zoom(state, part, output, [c for c in near if c.output == output])
+            _zoom(own, part, output, [c for c in near if c.output == output])
         for key in sorted(groups, key=lambda key: key[0]):
             c = max((c for c in groups[key] if c.face), key=lambda c: c.stress)
             s = component.stations(np.array([c.at]))
@@ -161,10 +162,13 @@ def utilisation(
     if given[RIBS] is None:
         raise ModelError("No allowable stress was given; give `membrane`, `total` or both.")
     for name in (name for limit in (membrane, total) if isinstance(limit, Mapping) for name in limit):
-        state.part(name)
+        state.structure.model.members(name)
 
     def allowable(part: str, kind: str) -> float:
         limit = given[kind]
+        if isinstance(limit, Mapping):  # a member without its own takes that of the nearest compound
+            within = (name for name, members in state.structure.model.unfolded.members.items() if part in members)
+            part = next((name for name in (part, *within) if name in limit), part)
         if isinstance(limit, Mapping) and part not in limit:
             raise ModelError(f"Part {part!r} has no allowable {kind} stress; add it, or give one number for all parts.")
         return positive(limit[part] if isinstance(limit, Mapping) else limit, f"The allowable {kind} stress")

@@ -25,6 +25,7 @@ def _support_loads(state: State, edge: str) -> Array:
 
 def support_forces(state: State, edge: str, beta: Any, output: int) -> pd.DataFrame:
     radius = edge_rows(state, edge)[1]
+    edge = state.structure.model.unfolded.offered.get(edge, edge)
     if all(support.edge != edge for support in state.structure.model.supports):
         raise ModelError(f"The edge {edge!r} has no continuous support; see point_forces() for pads.")
     return along_edge(state, _support_loads(state, edge) / radius, beta, output, FORCES)

@@ -125,11 +125,14 @@ class Tables:
     def peak_stresses(self, part: str | Sequence[str] | None = None, case: Cases = None) -> pd.DataFrame:
         """Each part's largest von Mises and Tresca stress, membrane and with bending, with its place and case.
 
-        Rigid parts have no rows; an elastic part that gives no stresses has empty ones.
+        A compound has the rows of its parts. Rigid parts have none; an elastic part that gives no stresses has empty
+        ones.
         """
         state = self._state
         names = state.structure.names if part is None else [part] if isinstance(part, str) else part
-        table = peaks.peak_stresses(state, [state.part(name) for name in names], state.selection(case))
+        table = peaks.peak_stresses(
+            state, [state.part(name) for name in state.structure.model.members(*names)], state.selection(case)
+        )
         self._findings.warn_of(table)
         return table
 

@@ -8,12 +8,15 @@ import numpy as np
 import pandas as pd
 
 from assembly.model.findings import NOTE, Finding, standing
+from assembly.model.targets import plated_rings
+from assembly.model.vessel import Model
 from assembly.results import applied, fields, peaks
 from assembly.results.tables import Tables
 from assembly.static.state import State
 from components.contract import FACES
 from components.errors import ModelError
 from components.kinematics import Array
+from components.rings.contour import Ring
 from components.stations import Stations
 
 STRESSES = (*fields.STRESSES, "von_mises")
@@ -31,17 +34,14 @@ class PartView:
     """
 
     def __init__(self, state: State, name: str, output: int) -> None:
-        self._state, self.name, self._output, self.index = state, name, output, state.part(name)
-        self.part, self.model, self.case = (
-            state.structure.parts[self.index],
-            state.structure.model,
-            state.outputs[output],
-        )
+        self._state, self.name, self._output, self.part = state, name, output, fields.wall_of(state, name)
+        self.model, self.case = state.structure.model, state.outputs[output]
+        self.index = state.part(self.model.members(name)[0])
         self.highest = int(state.harmonics[-1])
         self.has_wall, self.faces, self.resultants = self._kept("offered", self._offered)
 
     def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
-        kept, key = _KEPT.setdefault(self._state, {}), (self.index, self._output, key)
+        kept, key = _KEPT.setdefault(self._state, {}), (self.name, self._output, key)
         if (found := kept.get(key)) is None:
             if len(kept) > _MOST_KEPT:
                 kept.clear()
@@ -50,13 +50,18 @@ class PartView:
 
     def _offered(self) -> tuple[bool, list[str], list[str]]:
         at = np.array([0.5])
-        if (found := self._state.fields(self.index, at, [self._output])) is None:
+        if (found := fields.fields_of(self._state, self.name, at, self._output)) is None:
             return False, [], []
         return self.part.stations(at) is not None, [f for f in found.stresses if f in FACES], list(found.resultants)
 
     @property
     def quantities(self) -> list[str]:
         return [*self.resultants, *(STRESSES if self.faces else ())]
+
+    @property
+    def in_ring(self) -> str | None:
+        """The ring that it is, or is a wall of."""
+        return self.name if isinstance(self.part, Ring) else plated_rings(self.model.unfolded).get(self.name)
 
     @property
     def rigid(self) -> bool:
@@ -127,11 +132,12 @@ class SolutionView:
         """The named cases, checked, or all that have a solution."""
         return list(dict.fromkeys(self._state.outputs[output] for output in self._state.selection(names)))
 
-    def parts(self, names: Names, case: str | None) -> list[PartView]:
+    def parts(self, names: Names, case: str | None, *, whole: bool = False) -> list[PartView]:
+        """A compound is viewed wall by wall, or `whole`."""
         if not self._state.outputs:
             raise ModelError("The model has no load case, so there are no results to show; add one with load().")
         output = self._state.output(case)
-        return [PartView(self._state, name, output) for name in chosen(names, self._state.structure.names)]
+        return [PartView(self._state, name, output) for name in chosen(names, self.model, whole=whole)]
 
     def circle(self, most: int) -> Array:
         """Angles from 0° to 360°: in steps of 5°, or finer to follow the last harmonic, but at `most` so many steps."""
@@ -147,8 +153,8 @@ class SolutionView:
         return peaks.rated(self._state, table, membrane, total)
 
 
-def views(solution: Tables, parts: Names, case: str | None) -> list[PartView]:
-    return SolutionView(solution).parts(parts, case)
+def views(solution: Tables, parts: Names, case: str | None, *, whole: bool = False) -> list[PartView]:
+    return SolutionView(solution).parts(parts, case, whole=whole)
 
 
 def told(solution: Tables, *, search: bool = True) -> dict[str, list[Finding]]:
@@ -161,11 +167,11 @@ def told(solution: Tables, *, search: bool = True) -> dict[str, list[Finding]]:
     }
 
 
-def chosen(parts: Names, every: Sequence[str]) -> list[str]:
-    names = list(every) if parts is None else [parts] if isinstance(parts, str) else list(dict.fromkeys(parts))
+def chosen(parts: Names, model: Model, *, whole: bool = False) -> list[str]:
+    names = list(model.parts) if parts is None else [parts] if isinstance(parts, str) else list(dict.fromkeys(parts))
     if not names:
         raise ModelError("There is no part to show; add one to the model, or name one in `parts`.")
-    return names
+    return names if whole else list(dict.fromkeys(model.members(*names)))
 
 
 def cartesian(radial: Array, axial: Array, tangential: Array | float, beta: Array) -> Array:

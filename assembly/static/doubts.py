@@ -102,6 +102,10 @@ def of_parts(state: State) -> Iterator[Finding]:
         ):
             for text in texts:
                 yield Finding(getattr(text, "code", code), f"Part {name!r}: {text}", name, severity=severity)
+    for name, compound in state.structure.model.compounds.items():
+        yield from (
+            Finding(getattr(x, "code", "theory-range"), f"Part {name!r}: {x}", name) for x in compound.cautions()
+        )
 
 
 def of_supports(state: State) -> Iterator[Finding]:

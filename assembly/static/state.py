@@ -78,7 +78,7 @@ class State:
         """Whether the part itself cannot deform, whatever its bed does."""
         if part in self.structure.beds:
             return isinstance(self.structure.beds[part].bare, RigidPlate)
-        return not self.blocks[0].matrices[part].flexibility.any()
+        return self.structure.parts[part].stressless or not self.blocks[0].matrices[part].flexibility.any()
 
     def breaks(self, part: int) -> list[float]:
         return sorted({x for block in self.blocks for own in block.sides.terms.get(part, ()) for x in own.terms.breaks})

@@ -16,7 +16,6 @@ from assembly import plots
 from assembly.reports.page.summary import Summary
 from assembly.results.tables import Tables
 from assembly.results.views import views
-from components.rings.contour import Ring
 
 HALF, THIRD, WIDE = (3.8, 4.6), (2.4, 2.9), (7.2, 3.2)
 """Sizes in inches; the printed page is 7.3 wide."""
@@ -84,7 +83,7 @@ def result_figures(gallery: Gallery, solution: Tables, summary: Summary, case: s
     """The pictures of one case, on the meridian of its worst shell. Without `full`, there are just two."""
     every = {view.name: view for view in views(solution, None, case) if view.has_wall}
     peaks = summary.governing[summary.governing["part"].isin(list(every))]
-    in_ring = peaks["part"].isin([name for name, view in every.items() if isinstance(view.part, Ring)])
+    in_ring = peaks["part"].isin([name for name, view in every.items() if view.in_ring])
     shells, rings = peaks[~in_ring], peaks[in_ring]
     own = shells[shells["case"] == case]
     beta = round(own["beta"].iloc[0], 1) % 360 if len(own) else 0.0
@@ -101,8 +100,10 @@ def result_figures(gallery: Gallery, solution: Tables, summary: Summary, case: s
     if len(own):
         found.append(draw(plots.along_part, (7.2, 2.6), own["part"].iloc[0], beta=beta))
     if solution.harmonics[-1]:
-        for ring in list(dict.fromkeys(rings["part"]))[:2]:
-            names = [name for name in ("M1", "M2", "MT") if name in every[ring].resultants]
+        for ring in list(dict.fromkeys(every[name].in_ring for name in rings["part"]))[:2]:
+            names = [
+                name for name in ("M1", "M2", "MT") if name in views(solution, ring, case, whole=True)[0].resultants
+            ]
             found += [draw(plots.round_ring, THIRD, ring, name) for name in names]
         if "von_mises" in offered:
             found.append(draw(plots.stress_map, (6.6, 3.8)))

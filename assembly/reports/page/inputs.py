@@ -13,6 +13,7 @@ from assembly.results.labels import with_unit
 from components.around import UNIFORM, AngleFunction
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Piecewise
+from components.rings.plated.ring import PlatedRing
 
 _LONGEST = 40
 _MOST_ROWS = 1000
@@ -61,19 +62,26 @@ class Words:
 
 
 def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
-    words = Words()
+    words, stated = Words(), model.stated
     parts = [
-        (name, type(part).__name__, words.fields(part, ["edges"]), words.of(part.edges)[1:-1])
-        for name, part in model.parts.items()
+        (
+            name,
+            type(part).__name__,
+            words.fields(part, ["edges", *["corners"] * isinstance(part, PlatedRing)]),
+            words.of(part.edges)[1:-1],
+        )
+        for name, part in stated.parts.items()
     ]
-    loads = [(case, type(load).__name__, words.fields(load)) for case, own in model.cases.items() for load in own]
+    loads = [(case, type(load).__name__, words.fields(load)) for case, own in stated.cases.items() for load in own]
     joints = [
-        (joint.name, ", ".join(joint.release) or "none", "yes" if joint.eccentric else "no") for joint in model.joints
+        (joint.name, ", ".join(joint.release) or "none", "yes" if joint.eccentric else "no") for joint in stated.joints
     ]
-    supports = [(s.edge, ", ".join(s.hold), words.of(dict(s.springs)) if s.springs else "none") for s in model.supports]
+    supports = [
+        (s.edge, ", ".join(s.hold), words.of(dict(s.springs)) if s.springs else "none") for s in stated.supports
+    ]
     points = [
         (item.name, type(item).__name__, words.fields(item, ["name", *["side"] * (not getattr(item, "only", None))]))
-        for item in model.point_connections
+        for item in stated.point_connections
     ]
     beds = [
         (

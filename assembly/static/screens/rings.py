@@ -37,7 +37,7 @@ def findings(survey: Survey) -> Iterator[Finding]:
         for case in np.flatnonzero(cases):
             text = (
                 f"Part {name!r} is too stiff as a RingGirder in {survey.cases[case]!r}: {reason}. Stresses in and "
-                "beside it can be a fifth to a half too low. Build the ring from shells."
+                "beside it can be a fifth to a half too low. Use a PlatedRing."
             )
             yield Finding("beam-ring", text, name, survey.cases[case])
 

@@ -10,6 +10,7 @@ from assembly.model.connections import Pads, Support
 from assembly.model.vessel import Model
 from components.kinematics import Array
 from components.rings.girder import RingGirder
+from components.rings.plated.fittings import Fitting
 from components.rings.sections import Properties
 from components.rings.thin_walled import ThinWalledRing
 from components.shells.body import ShellBody
@@ -89,7 +90,12 @@ def _positions(shell: ShellBody, breaks: list[float], decay: float) -> Array:
 def link(model: Model, pieces: list[Piece]) -> dict[str, Node]:
     """Give the pieces their nodes, and return the node of every edge."""
     tied, shells = nx.utils.UnionFind(), {piece.name for piece in pieces}
-    others = {name: [f"{name}.{e}" for e in part.edges] for name, part in model.parts.items() if name not in shells}
+    # Diaphragms and arms hold a plated ring's walls to each other at most, and never to the ground.
+    fittings = {name: part for name, part in model.parts.items() if isinstance(part, Fitting)}
+    known = shells | fittings.keys()
+    others = {name: [f"{name}.{e}" for e in part.edges] for name, part in model.parts.items() if name not in known}
+    for name in (name for name, part in fittings.items() if "tip" in part.edges):
+        tied.union(f"{name}.tip", f"{name}.1")
     for edges in (*(joint.edges for joint in model.joints), *others.values()):
         tied.union(*edges)
     roots: dict[str, Node] = {}
