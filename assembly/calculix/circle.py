@@ -21,9 +21,9 @@ def directions(beta: Array) -> Array:
     return np.array([[cos, sin, zero], [zero, zero, zero + 1], [-sin, cos, zero]]).swapaxes(1, 2)
 
 
-def mirrors(loads: Iterable[Array], pads: Sequence[Pads]) -> int:
+def mirrors(loads: Iterable[Array], pads: Sequence[Pads], plates: Sequence[int] = ()) -> int:
     """The largest n for which β = 0 and 180°/n are mirror planes, or 0. Amplitudes are (H, ..., tangential last, 2)."""
-    n = 0
+    n = gcd(*plates)
     for amplitudes in loads:
         present = np.abs(amplitudes) > 1e-10 * np.abs(amplitudes).max()
         if present[..., 1].any() or present[0, ..., -1, 0].any():
@@ -41,9 +41,11 @@ def mirrors(loads: Iterable[Array], pads: Sequence[Pads]) -> int:
 class Circle:
     """Planes alternate between corner and midside nodes. On a whole circle the last plane is the first again."""
 
-    def __init__(self, mirrors: int, around: int, jumps: Sequence[float]) -> None:
+    def __init__(self, mirrors: int, around: int, jumps: Sequence[float], plates: Sequence[int] = ()) -> None:
+        """`plates` has the counts of diaphragms, each of which stands in a plane of corner nodes."""
         self.closed, self.sector = not mirrors, 180 / mirrors if mirrors else 360.0
-        step, marks = 360 / around, thinned(self.fold(np.array(jumps, float))[0], 0.0, self.sector, 1e-3)
+        planes = [360 * i / count for count in plates for i in range(count)]
+        step, marks = 360 / around, thinned(self.fold(np.array([*jumps, *planes], float))[0], 0.0, self.sector, 1e-3)
         if jumps:
             # Elements shrink toward a jump that is less than 30° from the next one.
             places = np.unique(np.round(np.mod(jumps, 360), 3) % 360)

@@ -6,10 +6,10 @@ import numpy as np
 
 from assembly.calculix.elimination import Terms
 from assembly.calculix.job import Job, Options
-from assembly.calculix.section import Strip
 from assembly.model.vessel import Model
 from components.errors import flag, one_of, positive, whole
 from components.kinematics import Array
+from components.materials import Material
 
 
 def calculix_deck(
@@ -58,9 +58,8 @@ def _wrapped(items: Sequence[object], count: int) -> Iterator[str]:
     return (",".join(map(str, items[i : i + count])) for i in range(0, len(items), count))
 
 
-def _material(strip: Strip) -> Iterator[str]:
-    steel = strip.material
-    if strip.rigid:
+def _material(steel: Material, rigid: bool) -> Iterator[str]:
+    if rigid:
         # Equations keep the section's shape. Stiffness in its plane would only lock against them.
         soft = 1e-6 * steel.E
         yield "*ELASTIC,TYPE=ENGINEERING CONSTANTS"
@@ -82,15 +81,18 @@ def _mesh(job: Job) -> Iterator[str]:
     for number, name in enumerate(job.model.parts, 1):
         strips = [strip for strip in mesh.solids if strip.part == name]
         yield _comment(f"PART{number} is", name)
-        if not strips:
+        if name in mesh.plates:
             yield "** A rigid plate: the first node has its shifts along x, y and z, the second its turns about them"
             yield from (f"*NSET,NSET=PART{number}", *_wrapped(list(mesh.plates[name] + 1), 2))
+        cell = job.cells.get(name)
+        if not (solids := cell.plates if cell else [mesh.solids[strip] for strip in strips]):
             continue
         yield f"*ELEMENT,TYPE=C3D20R,ELSET=PART{number}"
-        for brick in (np.concatenate([mesh.solids[strip].bricks for strip in strips]) + 1).tolist():
+        for brick in (np.concatenate([solid.bricks for solid in solids]) + 1).tolist():
             count += 1
             yield ",\n".join(_wrapped([count, *brick], 11))
-        yield from (f"*MATERIAL,NAME=PART{number}", *_material(strips[0]))
+        yield f"*MATERIAL,NAME=PART{number}"
+        yield from _material(cell.part.material, False) if cell else _material(strips[0].material, strips[0].rigid)
         yield f"*SOLID SECTION,ELSET=PART{number},MATERIAL=PART{number},ORIENTATION=AXIS"
     for number, (edge, hub) in enumerate(mesh.section.edges.items(), 1):
         yield _comment(f"EDGE{number} has the shifts, and TURN{number} in its direction 1 the rotation, of", edge)

@@ -9,15 +9,18 @@ from scipy import linalg, sparse
 
 from assembly.calculix.circle import Circle, mirrors
 from assembly.calculix.elimination import Terms, eliminate
-from assembly.calculix.loads import Heat, Loads, OnEdge, OnPlate, OnStrip, Term
+from assembly.calculix.fittings import Cell
+from assembly.calculix.loads import Heat, Loads, OnCell, OnEdge, OnPlate, OnStrip, Term
 from assembly.calculix.mesh import Mesh, Rows
 from assembly.calculix.section import Section, refuse_unknown_parts
 from assembly.calculix.ties import Ties
 from assembly.model.connections import Pads
 from assembly.model.limits import within
 from assembly.model.vessel import Model
+from components.actions import BodyAction, HeatAction
 from components.errors import ModelError
 from components.kinematics import Array
+from components.rings.plated.diaphragms import SmearedPlates
 
 MAX_PARTS = 500
 
@@ -73,10 +76,15 @@ class Job:
         jumps = [angle for pattern in loads.patterns for angle in pattern.jumps]
         jumps += [angle + side * item.width / 2 for item in pads for angle in item.angles for side in (-1, 1)]
         around = options.around or max(48, 12 * max((pattern.highest or 0 for pattern in loads.patterns), default=0))
-        count = mirrors((term.amplitudes for term in self.terms), pads) if options.symmetry else 0
-        self.mesh = Mesh(section, Circle(count, around, jumps), options.layers, len(self.steps))
+        cells = {name: part for name, part in model.parts.items() if isinstance(part, SmearedPlates)}
+        plates = [part.count for part in cells.values()]
+        around = options.around or max([around, *(4 * count for count in plates)])
+        count = mirrors((term.amplitudes for term in self.terms), pads, plates) if options.symmetry else 0
+        self.mesh = Mesh(section, Circle(count, around, jumps, plates), options.layers, len(self.steps))
+        self.cells = {name: Cell(self.mesh, name, part) for name, part in cells.items()}
         self.temperatures = self._temperatures()
         self.ties = Ties(self.mesh, self.terms, self.temperatures)
+        self.ties.rows += [row for cell in self.cells.values() for row in cell.ties()]
         self.springs = [stiffness for _, values in self.ties.springs for stiffness in values]
         """Each acts on the first direction of a node of its own, after those of the mesh."""
 
@@ -89,12 +97,16 @@ class Job:
                 field = section[..., None] * mesh.circle.values(term.amplitudes[:, 0])
                 counts = np.bincount(nodes[nodes >= 0], minlength=mesh.count)  # a node on the axis is on all planes
                 result += np.outer(field.ravel() @ mesh.pick(nodes) / counts.clip(1), term.factors)
+            elif isinstance(term, OnCell) and isinstance(term.action, HeatAction):
+                result += np.outer(self.cells[term.part].temperatures(term.action, term.amplitudes), term.factors)
         return result
 
     def _nodal(self, term: Term) -> Array:
         mesh, circle, result = self.mesh, self.mesh.circle, np.zeros((self.mesh.count, 3))
         if isinstance(term, OnStrip):
             return mesh.through(term.strip, slope=term.moments).T @ circle.forces(term.amplitudes).reshape(-1, 3)
+        if isinstance(term, OnCell) and isinstance(term.action, BodyAction):
+            return self.cells[term.part].weight(term.action)
         if isinstance(term, OnPlate):
             nodes, forces = mesh.plates[term.part], circle.forces(term.amplitudes)
             moments = np.cross(mesh.place(term.circles) - mesh.positions[nodes[0]], forces)
@@ -169,6 +181,8 @@ class Job:
         for solid in mesh.solids.values():
             preference[solid.nodes[solid.nodes >= 0]] = 0.05
             preference[solid.nodes[::2, ::2, 1::2]] = 1
+        for plate in (plate for cell in self.cells.values() for plate in cell.plates):
+            preference[plate.nodes[plate.nodes >= 0]] = 1e3
         for kept in mesh.section.kept.values():
             preference[[mesh.hubs[kept.centre], mesh.turns[kept.centre]]] = 1e-6
         preference[np.array(list(mesh.plates.values()), int)] = 1e-6

@@ -21,6 +21,7 @@ from components.errors import ModelError, blamed
 from components.kinematics import MOTIONS, Array
 from components.materials import density_of, expansion_of
 from components.plate import plate_loads
+from components.rings.plated.diaphragms import SmearedPlates
 from components.shells.shell import Shell
 
 
@@ -70,6 +71,14 @@ class Heat(Term):
     strip: Strip
     faces: Array
     """The temperature of the inner and the outer face, (stations, 2)."""
+
+
+@dataclass(frozen=True)
+class OnCell(Term):
+    """Weight or heat of diaphragms. The amplitudes are those of `Heat`, or the acceleration."""
+
+    part: str
+    action: Action
 
 
 def _harmonics(pattern: Around) -> Array:
@@ -139,6 +148,8 @@ class Loads:
             with blamed(what):
                 if isinstance(part := self.model.parts[name], RigidPlate):
                     terms.append(_on_plate(factors, name, part, action))
+                elif isinstance(part, SmearedPlates):
+                    terms.append(_on_cell(factors, name, part, action))
                 for strip in section.strips:
                     terms += self._on_strip(factors, strip, action) if strip.part == name else ()
         return [term for term in terms if term.amplitudes.any()]
@@ -183,6 +194,14 @@ class Loads:
                 yield OnStrip(
                     factors, np.einsum("sp,hpcf->hscf", spread, values, optimize=True), strip, values is moments
                 )
+
+
+def _on_cell(factors: Array, name: str, plates: SmearedPlates, action: Action) -> OnCell:
+    m = _harmonics(action.pattern)
+    plates.load_terms(m[:1], [action])  # it refuses what the plates cannot take
+    if isinstance(action, BodyAction):
+        return OnCell(factors, action.acceleration(m, plates.centroid[:1]), name, action)
+    return OnCell(factors, action.pattern.amplitudes(m, np.array([1.0, 0.0])), name, action)
 
 
 def _on_plate(factors: Array, name: str, plate: RigidPlate, action: Action) -> OnPlate:

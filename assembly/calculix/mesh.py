@@ -18,7 +18,7 @@ Rows: TypeAlias = sparse.csr_array
 
 _FACE = [(0, 0), (2, 0), (2, 2), (0, 2)]
 _SIDES = [(1, 0), (2, 1), (1, 2), (0, 1)]
-_BRICK = np.array([(*p, k) for ring, k in ((_FACE, 0), (_FACE, 2), (_SIDES, 0), (_SIDES, 2), (_FACE, 1)) for p in ring])
+BRICK = np.array([(*p, k) for ring, k in ((_FACE, 0), (_FACE, 2), (_SIDES, 0), (_SIDES, 2), (_FACE, 1)) for p in ring])
 """CalculiX's order of nodes, as steps along the strip, through it and round the axis."""
 
 
@@ -62,14 +62,18 @@ class Mesh:
         self.turns = [self._circle_of(name, point) for name, point in section.hubs]
         """Their first direction is the hub's rotation."""
         centres = {name: (0, 0, section.model.edges[f"{name}.rim"][1]) for name in section.plates}
-        self.plates = {name: self._add(name, np.array([centre, centre], float)) for name, centre in centres.items()}
+        self.plates = {name: self.add(name, np.array([centre, centre], float)) for name, centre in centres.items()}
         """Each rigid plate's node for its shifts, and that for its turns."""
-        self.units = self._add(None, np.zeros((steps, 3)))
+        self.units = self.add(None, np.zeros((steps, 3)))
         """Each moves by one in its own step. Prescribed motions are multiples of that."""
-        self.positions, self.owners = np.concatenate(self._positions), np.concatenate(self._owners)
         self.size = float(np.ptp(self.positions[: self.solid_count], axis=0).max())
 
-    def _add(self, part: str | None, positions: Array) -> Array:
+    @property
+    def positions(self) -> Array:
+        self._positions = [np.concatenate(self._positions)] if len(self._positions) > 1 else self._positions
+        return self._positions[0]
+
+    def add(self, part: str | None, positions: Array) -> Array:
         self._positions.append(positions)
         self._owners.append(np.full(len(positions), -1 if part is None else self._index[part]))
         self.count += len(positions)
@@ -80,7 +84,7 @@ class Mesh:
         return np.tensordot(points, self.circle.directions[:2], 1)
 
     def _circle_of(self, part: str, point: Sequence[float]) -> Array:
-        return np.resize(self._add(part, self.place(point)[: self.planes - self.circle.closed]), self.planes)
+        return np.resize(self.add(part, self.place(point)[: self.planes - self.circle.closed]), self.planes)
 
     def _sweep(self, strip: Strip) -> Solid:
         points = strip.points(self.depths)
@@ -88,10 +92,10 @@ class Mesh:
         real = i % 2 + j % 2 + k % 2 < 2
         repeated = (points[..., :1] == 0) & (k > 0) | self.circle.closed & (k == self.planes - 1)
         nodes = np.full(real.shape, -1)
-        nodes[real & ~repeated] = self._add(strip.part, self.place(points)[real & ~repeated])
+        nodes[real & ~repeated] = self.add(strip.part, self.place(points)[real & ~repeated])
         nodes = np.where(real & repeated, nodes[..., :1], nodes)
         (a, b), (c, d) = points[2, 0] - points[0, 0], points[1, -1] - points[1, 0]
-        order = _BRICK if a * d - b * c < 0 else _BRICK * [1, -1, 1] + [0, 2, 0]
+        order = BRICK if a * d - b * c < 0 else BRICK * [1, -1, 1] + [0, 2, 0]
         first = np.stack([index[:-1:2, :-1:2, :-1:2].ravel() for index in (i, j, k)])
         return Solid(nodes, nodes[tuple(first[:, :, None] + order.T[:, None])])
 
@@ -132,5 +136,5 @@ class Mesh:
         motions[self.units] = 0
         motions[..., 3:] /= self.size
         node, direction, mode = np.nonzero(motions)
-        places = (3 * node + direction, 6 * self.owners[node] + mode)
+        places = (3 * node + direction, 6 * np.concatenate(self._owners)[node] + mode)
         return Rows((motions[node, direction, mode], places), shape=(3 * self.count, 6 * len(self._index)))

@@ -71,6 +71,17 @@ class Result:
             distance[on_axis & (hub is None)] = 0  # a collapsed brick gives poor stresses
         return at.clip(start + 1e-9 * (start > 0), end - 1e-9), distance
 
+    def clear_of_plates(self, strip: Strip) -> Array:
+        """The corner planes that lie `CLEAR` of the wall's diaphragms, whose welds are junctions as its ends are."""
+        beta, s = self.job.mesh.circle.beta[::2], strip.stations
+        clear = np.ones(len(beta), bool)
+        for name, cell in self.job.cells.items():
+            if strip.part in self.job.model.members(name.rpartition(".")[0]):
+                bay = 360 / cell.part.count
+                away = np.radians(np.abs((beta + bay / 2) % bay - bay / 2)) * s.r.max()
+                clear &= away >= CLEAR * s.thickness.max()
+        return clear
+
     def shifts(self, strip: Strip, at: Array, nodal: Array) -> Array:
         """The mean through the wall of nodal displacements, (at, corner planes, `SHIFTS`)."""
         mesh = self.job.mesh
@@ -114,9 +125,10 @@ def _tables(solution: Tables, result: Result, step: int) -> Iterator[pd.DataFram
         moved.append(_table([*names, at, beta, ["middle"], SHIFTS], distance, ours, theirs))
         free.append([result.shifts(strip, at, motion.reshape(-1, 3)).ravel() for motion in job.free.T])
         at, distance = at[distance >= CLEAR], distance[distance >= CLEAR]
-        if len(at):
-            ours, theirs = solution.stresses(strip.part, at, beta, case), result.stresses(strip, at, step)
-            stressed.append(_table([*names, at, beta, FACES, [*STRESSES, "von_mises"]], distance, ours, theirs))
+        if len(at) and (clear := result.clear_of_plates(strip)).any():
+            ours = solution.stresses(strip.part, at, beta[clear], case)
+            theirs = result.stresses(strip, at, step)[:, clear]
+            stressed.append(_table([*names, at, beta[clear], FACES, [*STRESSES, "von_mises"]], distance, ours, theirs))
     shifts, stresses = pd.concat(moved), pd.concat(stressed or [moved[0][:0]])
     if job.free.shape[1]:
         motions: Array = np.concatenate(free, axis=1).T

@@ -15,6 +15,8 @@ from assembly.model.vessel import Model
 from components import BoxSection, Component, Material, RigidPlate, RingGirder, Stations, ThinWalledRing
 from components.errors import ModelError, blamed
 from components.kinematics import Array, Point
+from components.rings.plated.diaphragms import SmearedPlates
+from components.rings.plated.fittings import Fitting, RigidArm
 from components.shells.shell import Shell
 
 Places = Mapping[str, Sequence[float]]
@@ -79,11 +81,15 @@ class Section:
         self.edges: dict[str, int] = {}
         self.kept: dict[str, KeptShape] = {}
         self.plates: list[str] = []
+        self.roots: dict[str, int] = {}
+        """The hub at which each rigid arm starts."""
         for name, part in model.parts.items():
             if isinstance(part, Shell):
                 self._shell(name, part)
             elif isinstance(part, RingGirder | ThinWalledRing):
                 self._ring(name, part)
+            elif isinstance(part, Fitting):
+                self._fitting(name, part)
             else:
                 self.plates.append(name)
                 self.edges[f"{name}.rim"] = self._hub(name, part.edges["rim"])
@@ -93,6 +99,17 @@ class Section:
     def _hub(self, name: str, point: Point) -> int:
         self.hubs.append((name, point))
         return len(self.hubs) - 1
+
+    def _fitting(self, name: str, part: Fitting) -> None:
+        """Its feet are the hubs of its ring's walls, which come before it."""
+        walls = self.model.members(name.rpartition(".")[0])
+        for i, foot in enumerate(part.feet, 1):
+            hubs = (
+                hub for hub, (owner, at) in enumerate(self.hubs) if owner in walls and dist(at, foot) < 1e-6 * at[0]
+            )
+            self.edges[f"{name}.{i}"] = next(hubs)
+        if isinstance(part, RigidArm):
+            self.roots[name], self.edges[f"{name}.tip"] = self._hub(name, part.root), self._hub(name, part.tip)
 
     def _shell(self, name: str, shell: Shell) -> None:
         wall = shell.thickness_curve
@@ -169,10 +186,8 @@ def refuse_unknown_parts(model: Model) -> None:
                     raise ModelError(f"it has an {type(part.material).__name__}; check the vessel with a Material.")
             elif isinstance(part, RingGirder):
                 if not isinstance(part.section, BoxSection):
-                    raise ModelError(
-                        f"it has a {type(part.section).__name__}; use a BoxSection, or build it of shells."
-                    )
-            elif not isinstance(part, ThinWalledRing | RigidPlate):
+                    raise ModelError(f"it has a {type(part.section).__name__}; use a BoxSection, or a PlatedRing.")
+            elif not isinstance(part, ThinWalledRing | RigidPlate | RigidArm | SmearedPlates):
                 raise ModelError(f"it is a {type(part).__name__}; the export takes shells, box rings and rigid plates.")
             if isinstance(material := getattr(part, "material", None), Material) and material.nu > 0.499:
                 raise ModelError(f"its nu is {material.nu:g}, and solids lock when incompressible; give 0.499 or less.")

@@ -12,6 +12,7 @@ from assembly.calculix.mesh import Mesh, Rows, dot
 from assembly.calculix.section import KeptShape, Strip
 from assembly.model.connections import Joint, Pads
 from components.kinematics import MOTIONS, Array
+from components.rings.plated.fittings import RigidArm
 
 _AXES = np.eye(3)
 
@@ -36,6 +37,8 @@ class Ties:
         model = self.section.model
         for joint in model.joints:
             self._joint(joint, temperatures)
+        for name, root in self.section.roots.items():
+            self._arm(name, root, temperatures)
         self._carry_twist(model.joints)
         for support in model.supports:
             moved = [term for term in terms if isinstance(term, OnEdge) and term.ground and term.edge == support.edge]
@@ -80,7 +83,9 @@ class Ties:
     def _carry_twist(self, joints: Sequence[Joint]) -> None:
         """Walls that run on without a kink pass their twisting moment on. At a kink it turns into shear."""
         edges = self.section.edges
-        groups = [[edges[edge] for edge in j.edges] for j in joints if not j.release and not j.eccentric]
+        groups = [
+            list(dict.fromkeys(map(edges.__getitem__, j.edges))) for j in joints if not j.release and not j.eccentric
+        ]
         for hubs in [*groups, *([hub] for hub in self._twists)]:
             for (first, a), (second, b) in combinations([end for hub in hubs for end in self._twists.get(hub, ())], 2):
                 if abs(a[0] * b[1] - a[1] * b[0]) < 1e-8:
@@ -140,18 +145,31 @@ class Ties:
         self.rows.append(mesh.motion(hub, 2) + dot(turn, self.circle.directions[2]))
 
     def _joint(self, joint: Joint, temperatures: Array) -> None:
-        mesh = self.mesh
         first, *others = (self.section.edges[edge] for edge in joint.edges)
-        for hub in others:
-            arm = np.subtract(self.section.hubs[hub][1], self.section.hubs[first][1])
-            gaps = [mesh.motion(hub, d) - mesh.motion(first, d) for d in range(4)]
-            gaps[0] += arm[1] * mesh.motion(first, 2)
-            gaps[1] -= arm[0] * mesh.motion(first, 2)
-            if arm.any():
-                strain = (self._strain_at(first, temperatures) + self._strain_at(hub, temperatures)) / 2
-                gaps[:2] = [gap - self._prescribed(length * strain) for gap, length in zip(gaps, arm, strict=False)]
-                gaps[3] = self._square_arm(first, hub, arm)
+        for hub in (hub for hub in others if hub != first):
+            gaps = self._gaps(first, hub, (first, hub), temperatures)
             self.rows += [gap for gap, motion in zip(gaps, MOTIONS, strict=True) if motion not in joint.release]
+
+    def _gaps(self, first: int, hub: int, heated: Sequence[int], temperatures: Array) -> list[Rows]:
+        """Between a hub and a rigid arm from the first, which grows with the mean strain at the `heated` hubs."""
+        mesh, arm = self.mesh, np.subtract(self.section.hubs[hub][1], self.section.hubs[first][1])
+        gaps = [mesh.motion(hub, d) - mesh.motion(first, d) for d in range(4)]
+        gaps[0] += arm[1] * mesh.motion(first, 2)
+        gaps[1] -= arm[0] * mesh.motion(first, 2)
+        if np.hypot(*arm) > 1e-12 * self.section.hubs[hub][1][0]:
+            strain = np.mean([self._strain_at(other, temperatures) for other in heated], axis=0)
+            gaps[:2] = [gap - self._prescribed(length * strain) for gap, length in zip(gaps, arm, strict=False)]
+            gaps[3] = self._square_arm(first, hub, arm)
+        return gaps
+
+    def _arm(self, name: str, root: int, temperatures: Array) -> None:
+        mesh, arm = self.mesh, self.section.model.parts[name]
+        assert isinstance(arm, RigidArm)
+        *feet, tip = (self.section.edges[f"{name}.{edge}"] for edge in arm.edges)
+        for d, weights in enumerate(arm.mean):
+            terms = (w * mesh.motion(feet[i], j) for (i, j), w in np.ndenumerate(weights) if w)
+            self.rows.append(mesh.motion(root, d) - sum(terms))
+        self.rows += self._gaps(root, tip, feet, temperatures)
 
     def _strain_at(self, hub: int, temperatures: Array) -> Array:
         """α·T (planes, steps) of the hub's part, where its walls come nearest. A rigid plate has none."""

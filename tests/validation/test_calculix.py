@@ -149,7 +149,7 @@ def test_silo(check, example):
 
 def test_silo_on_columns_needs_a_ring_that_shears(check, example):
     module = example("silo_on_columns")
-    model, silo = module.build(), a.Assembly()
+    model, silo = module.build(plated=False), a.Assembly()
     assert worst(check(model, "fill", along=0.7), "displacement") > 0.1
     renamed = {"ring.top": "ring.inner_top", "ring.foot": "ring.inner_bottom"}
     box = c.ThinWalledRing.box(model.parts["ring"].centre, 200, 300, 15, STEEL, rigid_section=True)
@@ -161,6 +161,31 @@ def test_silo_on_columns_needs_a_ring_that_shears(check, example):
     silo.support_points("ring.inner_bottom", pads.angles, pads.width, springs=pads.springs)
     silo.load("fill", *model.cases["fill"])
     assert_agrees(check(silo).query("part != 'ring'"))
+
+
+def test_the_converters_diaphragms_against_a_solid_that_was_meshed_apart(example):
+    """Two layers of C3D20R and 32 real plates, under the m = 2 part of the trunnion load at the box's corners."""
+    model, outer = example("converter").plated(), (509 - 363.25) / 58.5
+    for edge in ("T.inner_top", "T.outer_top", "T.inner_bottom", "T.outer_bottom"):
+        force = 500e3 / pi * np.sinc(32 / 180) * (outer if "outer" in edge else 1 - outer)
+        model.load("m = 2", a.LineLoad(edge, axial=force / model.edges[edge][0], around=a.Harmonic(2)))
+    solution = model.solve([0, 2])
+    places = [("T.A", "radial"), ("T.A", "axial"), ("K1.end", "radial"), ("K2.end", "radial")]
+    found = [solution.displacements(edge, 0, "m = 2")[way].item() for edge, way in places]
+    assert found == pytest.approx([-0.1998, 0.0457, -0.4735, -0.9445], rel=0.02)
+
+
+def test_a_plated_ring_with_its_real_diaphragms_and_an_arm(check):
+    model, arms = a.Assembly(), {"lug": ["outer_top", "outer_bottom"]}
+    plates = c.Diaphragms(90, 8)
+    model.add("ring", c.PlatedRing.box((2000, 0), 200, 300, 10, STEEL, plates, edges={"lug": (2300, 50)}, arms=arms))
+    model.support("ring.lug", ["axial", "tangential"])
+    model.load("weight", a.Weight((0, 0, -9810)))
+    model.load("heat", a.Temperature("ring", 120, 60))
+    table = check(model, along=0.3)
+    assert worst(table.query("case == 'weight'"), "displacement") < 0.02
+    # Hot webs bulge between the plates, and ours is their mean deflection.
+    assert worst(table[table["part"].str.contains("top|bottom")], "displacement") < 0.01
 
 
 def test_pressure_vessel_with_dished_heads(check, example):
