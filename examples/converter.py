@@ -1,5 +1,6 @@
 """Krüger's converter (dissertation, TH Stuttgart 1966, chapter 8), in kp and cm.
 
+`build` is his own model, whose ring is a beam. `plated` has the ring as it is welded, of walls and diaphragms.
 The cones' sizes were recovered from his tables; see docs/converter.md.
 """
 
@@ -8,7 +9,7 @@ from math import pi
 import pandas as pd
 
 from assembly import Assembly, LineLoad, PointLoad, Units
-from components import BoxSection, ConicalShell, Material, RigidPlate, RingGirder
+from components import BoxSection, ConicalShell, Diaphragms, Material, PlatedRing, RigidPlate, RingGirder
 
 STEEL = Material(E=2.1e6, nu=0.3)
 A, B, TRUNNION = (363.25, 106.75), (363.25, -106.75), (509.0, 0.0)
@@ -25,15 +26,32 @@ def cone(start, end, wall, theory="krueger", material=STEEL):
 
 def build(theory="krueger", width=58.5, height=213.5, wall=6.5):
     """The converter. The sizes are those of the ring's box, whose inner face stays where it is."""
+    edges = {"A": A, "B": B, "Z": TRUNNION}
+    vessel = around(RingGirder((A[0] + width / 2, 0.0), BoxSection(width, height, wall), STEEL, edges), theory)
+    # The ring is a beam, as in the dissertation. It is too stiff for so deep a box; see docs/calculix.md.
+    vessel.accept("beam-ring")
+    return vessel
+
+
+def plated(diaphragms=32):
+    """The trunnions pass through the box, so their arm stands on all four corners."""
+    plates = Diaphragms(diaphragms, 4.0) if diaphragms else None
+    edges, arms = {"A": A, "B": B, "Z": TRUNNION}, {"Z": ["inner_top", "outer_top", "inner_bottom", "outer_bottom"]}
+    vessel = around(PlatedRing.box((392.5, 0.0), 58.5, 213.5, 6.5, STEEL, plates, edges=edges, arms=arms), "sanders")
+    vessel.title += ", with a plated ring"
+    # The arm puts line forces on the corners, whose stress has no limit where they end. A real trunnion is a block.
+    vessel.accept("growing-peak")
+    return vessel
+
+
+def around(ring, theory):
+    """The vessel and its loads, with a ring that has the edges A, B and Z."""
     vessel = Assembly("Krüger's converter", units=Units(length="cm", force="kp"))
     vessel.add("K2", cone(SHOULDER, MOUTH, 5.0, theory))
     vessel.add("K1", cone(A, SHOULDER, 5.5, theory))
-    edges = {"A": A, "B": B, "Z": TRUNNION}
-    vessel.add("T", RingGirder((A[0] + width / 2, 0.0), BoxSection(width, height, wall), STEEL, edges))
+    vessel.add("T", ring)
     vessel.add("K1'", cone(B, RIM, 5.5, theory))
     vessel.add("bottom", RigidPlate(RIM))
-    # The ring is a beam, as in the dissertation. It is too stiff for so deep a box; see docs/calculix.md.
-    vessel.accept("beam-ring")
 
     # A joint's forces act on its second edge, so this order gives his numbering.
     vessel.join("K1.end", "K2.start")
@@ -56,6 +74,12 @@ def his_redundants(solution, case):
     return table.loc[list(HIS_SENSE)].mul(pd.Series(HIS_SENSE), axis=0)
 
 
+def governing(solution):
+    """The largest von Mises stress of each cone, and of the ring."""
+    peaks = solution.peak_stresses(case="upright").query("criterion == 'von_mises'")
+    return peaks.groupby(peaks["part"].str.partition(".")[0], sort=False)["stress"].max()
+
+
 def main():
     vessel = build()
     vessel.accept("dropped-harmonics")  # he stopped at m = 6, and these are his figures
@@ -65,6 +89,9 @@ def main():
     print("\nStresses at the upper edge of K1', both cases summed, in kp/cm²")
     stresses = solution.stresses("K1'", at=0, beta=[0, 90], case="upright")
     print((stresses.set_index(["beta", "face"]).drop(columns="at").round(0) + 0.0).to_string())
+    print("\nGoverning von Mises stresses, in kp/cm²")
+    both = {"Krüger's beam": governing(solution), "plated ring": governing(plated().solve())}
+    print(pd.DataFrame(both).round(0).to_string())
 
 
 if __name__ == "__main__":

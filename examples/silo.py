@@ -1,7 +1,7 @@
 """A silo with a roof, three strakes, a ring and a hopper, on a skirt, under fill and wind. N and mm."""
 
 from assembly import Assembly, Hopper, Janssen, Units, Weight, Wind
-from components import BoxSection, ConicalShell, Material, RingGirder
+from components import BoxSection, ConicalShell, Material, PlatedRing, RingGirder
 
 STEEL = Material(E=2.0e5, nu=0.3, density=7.85e-9)
 R, TRANSITION, EAVES = 2500.0, 4000.0, 13000.0
@@ -10,13 +10,16 @@ STRAKES = {"lower": 8.0, "middle": 6.0, "upper": 5.0}
 UNIT_WEIGHT, K, MU = 9.0e-6, 0.6, 0.44
 
 
-def body(title):
-    """The silo and its loads, with nothing yet under the ring."""
+def body(title, plated=False):
+    """The silo and its loads, with nothing yet under the ring. On a skirt, a beam will do for the ring."""
     silo = Assembly(title, units=Units(length="mm", force="N"))
     foot = (R, TRANSITION - RING_HEIGHT)
     centre = (R + RING_WIDTH / 2, TRANSITION - RING_HEIGHT / 2)
-    section = BoxSection(RING_WIDTH, RING_HEIGHT, 15.0)
-    silo.add("ring", RingGirder(centre, section, STEEL, edges={"top": (R, TRANSITION), "foot": foot}))
+    edges = {"top": (R, TRANSITION), "foot": foot}
+    if plated:
+        silo.add("ring", PlatedRing.box(centre, RING_WIDTH, RING_HEIGHT, 15.0, STEEL, edges=edges))
+    else:
+        silo.add("ring", RingGirder(centre, BoxSection(RING_WIDTH, RING_HEIGHT, 15.0), STEEL, edges))
     silo.add("hopper", ConicalShell((R, TRANSITION), (300.0, 800.0), 8.0, STEEL))
     silo.join("ring.top", "hopper.start")
     below, height = "ring.top", (EAVES - TRANSITION) / len(STRAKES)

@@ -7,19 +7,19 @@ from assembly import Settlement
 ANGLES = (0.0, 60.0, 120.0, 180.0, 240.0, 300.0)
 
 
-def build():
-    silo = body("Silo on six columns")
+def build(plated=True):
+    silo = body("Silo on six columns", plated)  # between columns the ring shears and distorts, which a beam does not
     # Each column is a spring along its axis; the bracing between the columns holds the ring tangentially.
     silo.support_points("ring.foot", ANGLES, width=6.0, springs={"axial": 3.0e5, "tangential": 5.0e4}, name="columns")
-    # On columns the beam ring is too stiff, so the wall's compression above them is too low. See docs/rings.md.
-    silo.accept("beam-ring")
+    # A pad is a line on the ring's corner, so the stress at its ends has no limit. A real column has a cap plate.
+    silo.accept("growing-peak")
     silo.load("settlement", Settlement("ring.foot", angles=[60.0], axial=-2.0))
     silo.combine("settled", {"weight": 1.35, "fill": 1.5, "wind": 0.9, "settlement": 1.0})
     return silo
 
 
 def main():
-    solution = build().solve()
+    solution = build().solve(tolerance=0.01)  # pads on a thin wall need a long series
     forces = solution.point_forces().query("direction == 'axial'").pivot(index="angle", columns="case", values="force")
     print("Column forces, in kN, compression positive")
     print((forces[list(solution.cases)] / 1000).round(1).to_string())
