@@ -9,7 +9,7 @@ import numpy as np
 from assembly.model.limits import MAX_POINT_FORCES, within
 from components.around import arc_width
 from components.errors import ModelError, flag, not_negative, number, numbers, one_of, positive, settle
-from components.kinematics import MOTIONS
+from components.kinematics import MOTIONS, Point
 
 POINT_MOTIONS = (*MOTIONS, "x", "y", "z")
 Springs = Mapping[str, float] | Sequence[tuple[str, float]]
@@ -22,7 +22,7 @@ def _directions(value: Any, known: Sequence[str], what: str) -> tuple[str, ...]:
     return tuple(name for name in known if name in given)
 
 
-def _settle_hold(holder: Any, known: Sequence[str], default: Sequence[str], what: str) -> None:
+def settle_hold(holder: Any, known: Sequence[str], default: Sequence[str], what: str) -> None:
     """Freeze `hold`, which ends up naming every held direction, and `springs`, the elastic ones among them."""
     try:
         springs = dict(holder.springs or ())
@@ -34,6 +34,18 @@ def _settle_hold(holder: Any, known: Sequence[str], default: Sequence[str], what
     if not hold:
         raise ModelError(f"{what} holds no direction; name one in hold or springs.")
     settle(holder, hold=hold, springs=tuple((k, positive(springs[k], f"{what}: the {k} spring")) for k in sprung))
+
+
+def settle_contact(holder: Any, only: str | None, gap: float, name: str) -> None:
+    if only is not None:
+        one_of(only, ("compression", "tension"), f"value of `only` in {name!r}:")
+    settle(holder, gap=not_negative(gap, f"{name!r}: gap"))
+    if gap and only is None:
+        raise ModelError(f'{name!r} has a gap of {gap:g}; say only="compression" or only="tension" too.')
+
+
+def _main_direction(hold: Sequence[str]) -> str | None:
+    return hold[0] if len(hold) == 1 else next((d for d in ("axial", "z") if d in hold), None)
 
 
 @dataclass(frozen=True)
@@ -69,7 +81,7 @@ class Support:
     springs: Springs | None = None
 
     def __post_init__(self) -> None:
-        _settle_hold(self, MOTIONS, MOTIONS, f"The support of {self.edge!r}")
+        settle_hold(self, MOTIONS, MOTIONS, f"The support of {self.edge!r}")
 
     @property
     def name(self) -> str:
@@ -82,6 +94,7 @@ class PointConnection:
     name: str
     angles: Sequence[float]
     width: float
+    preload: float
 
     @property
     def edges(self) -> tuple[str, ...]:
@@ -104,12 +117,14 @@ class PointConnection:
                 f"are {self.width:g}° wide; they must not overlap."
             )
 
-    def _settle_contact(self, only: str | None, gap: float) -> None:
-        if only is not None:
-            one_of(only, ("compression", "tension"), f"value of `only` in {self.name!r}:")
-        settle(self, gap=not_negative(gap, f"{self.name!r}: gap"))
-        if gap and only is None:
-            raise ModelError(f'{self.name!r} has a gap of {gap:g}; say only="compression" or only="tension" too.')
+    def _settle_preload(self, only: str | None = None, gap: float = 0.0) -> None:
+        settle(self, preload=number(self.preload, f"{self.name!r}: preload"))
+        if self.preload and gap:
+            raise ModelError(f"{self.name!r} has a preload and a gap, but tightening closes a gap; drop one.")
+        if self.preload and only == ("compression" if self.preload > 0 else "tension"):
+            raise ModelError(
+                f"{self.name!r} takes {only} only, but its preload is {self.preload:g}; tension is positive."
+            )
 
 
 @dataclass(frozen=True)
@@ -125,17 +140,21 @@ class Pads(PointConnection):
     only: str | None = None
     gap: float = 0.0
     side: int = -1
+    preload: float = 0.0
 
     def __post_init__(self) -> None:
         self._settle_places()
-        _settle_hold(self, POINT_MOTIONS, MOTIONS, repr(self.name))
-        self._settle_contact(self.only, self.gap)
+        settle_hold(self, POINT_MOTIONS, MOTIONS, repr(self.name))
+        settle_contact(self, self.only, self.gap, self.name)
         if isinstance(self.side, bool) or self.side not in (-1, 1):
             raise ModelError(f"{self.name!r}: side is {self.side!r}; give -1 (ground below or inside) or 1.")
         if self.only and self.contact_direction is None:
             raise ModelError(
                 f"{self.name!r} takes {self.only} only but holds {self.hold}; put that direction in a set of its own."
             )
+        self._settle_preload(self.only, self.gap)
+        if self.preload and self.contact_direction in (None, "rotation"):
+            raise ModelError(f"{self.name!r} has a preload but holds {self.hold}; hold the bolts' direction alone.")
 
     @property
     def edges(self) -> tuple[str, ...]:
@@ -143,8 +162,8 @@ class Pads(PointConnection):
 
     @property
     def contact_direction(self) -> str | None:
-        """The one held direction that `only` applies to."""
-        return self.hold[0] if len(self.hold) == 1 else next((d for d in ("axial", "z") if d in self.hold), None)
+        """The one held direction that `only` and `preload` apply to."""
+        return _main_direction(self.hold)
 
 
 @dataclass(frozen=True)
@@ -161,10 +180,12 @@ class Links(PointConnection):
     stiffness: float | None = None
     only: str | None = None
     gap: float = 0.0
+    preload: float = 0.0
 
     def __post_init__(self) -> None:
         self._settle_places()
-        self._settle_contact(self.only, self.gap)
+        settle_contact(self, self.only, self.gap, self.name)
+        self._settle_preload(self.only, self.gap)
         settle(self, skew=number(self.skew, f"{self.name!r}: skew"))
         if self.stiffness is not None:
             settle(self, stiffness=positive(self.stiffness, f"{self.name!r}: stiffness"))
@@ -192,10 +213,25 @@ class Brackets(PointConnection):
     width: float
     hold: Any = None
     springs: Springs | None = None
+    preload: float = 0.0
 
     def __post_init__(self) -> None:
         self._settle_places()
-        _settle_hold(self, POINT_MOTIONS, MOTIONS, repr(self.name))
+        settle_hold(self, POINT_MOTIONS, MOTIONS, repr(self.name))
+        self._settle_preload()
+
+    def pull(self, edges: Mapping[str, Point]) -> dict[str, float]:
+        """The force on the arm by direction, when the preload draws the second edge toward the first."""
+        if not self.preload:
+            return {}
+        (r0, z0), (r1, z1), direction = edges[self.first], edges[self.second], _main_direction(self.hold) or ""
+        apart = {"radial": r0 - r1, "axial": z0 - z1, "z": z0 - z1}.get(direction, 0.0)
+        if abs(apart) < 1e-9 * r0:
+            raise ModelError(
+                f"{self.name!r}: its edges do not lie apart in an axial or radial direction that it holds, so the "
+                "preload has no sense; use links with a `direction` for these bolts."
+            )
+        return {direction: self.preload * float(np.sign(apart))}
 
     @property
     def edges(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
+from assembly.model.footprints import Footprint
 from assembly.model.graph import part_of
 from assembly.model.vessel import Model
 from assembly.plots import style
@@ -15,7 +16,7 @@ from assembly.plots.style import GREEN, GREY, INK, RED, ROW
 from assembly.results.views import Names, chosen
 from assembly.system.point_forces import PointForces
 from assembly.system.structure import Structure
-from components.kinematics import Array
+from components.kinematics import Array, Point
 
 _PITCH = 44.0
 """The height of one cut's arrows, in points."""
@@ -30,6 +31,8 @@ class _Freed:
     symbols: list[str]
     directions: list[int]
     caption: str
+    point: Point | None = None
+    """Where a lug or saddle stands, which has no edge."""
 
     @property
     def span(self) -> str:
@@ -57,22 +60,24 @@ def cut_structure(model: Model, ax: Axes | None = None, *, parts: Names = None) 
     ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
     ax.spines[:].set_visible(False)
 
-    def place(edge: str) -> Array:
-        return sheet.paper(model.edges[edge]) + shifts[part_of(edge)]
+    def place(edge: str, point: Point | None = None) -> Array:
+        return sheet.paper(point or model.edges[edge]) + shifts[part_of(edge)]
 
     pairs = [(item.edge, item.other) for item in freed if item.other and part_of(item.other) in shown]
     sheet.lines([[place(edge), place(other)] for edge, other in pairs], GREY, 0.8, linestyles=":")
     colours = [RED if item.directions else GREEN for item in freed]
     for item, colour in zip(freed, colours, strict=True):
-        sheet.marks(place(item.edge), "o", 3.5 if len(names) < 30 else 1.5, colour)
+        sheet.marks(place(item.edge, item.point), "o", 3.5 if len(names) < 30 else 1.5, colour)
     if not roomy:
-        labels = [Label(place(i.edge), text, colour) for i, text, colour in zip(freed, texts, colours, strict=True)]
+        labels = [
+            Label(place(i.edge, i.point), text, colour) for i, text, colour in zip(freed, texts, colours, strict=True)
+        ]
         order = "numbered radial, axial, moment, tangential, less what is free"
         style.title(ax, "The cut structure", order, sheet.labels(labels))
         return ax
-    heights = sheet.rows([place(item.edge)[1] for item in freed], sizes)
+    heights = sheet.rows([place(item.edge, item.point)[1] for item in freed], sizes)
     for item, height, colour in zip(freed, heights, colours, strict=True):
-        start = sheet.leader(place(item.edge), height - 4 * bool(item.directions))
+        start = sheet.leader(place(item.edge, item.point), height - 4 * bool(item.directions))
         if not item.directions:
             sheet.text(start, f"{item.span} {item.caption}", colour)
             continue
@@ -92,9 +97,14 @@ def _freed(structure: Structure) -> list[_Freed]:
         symbols, directions = zip(*((f"X{j}", cut.direction) for j, cut in group), strict=True)
         caption = f"on {style.short(names[edge], 22)}" + ", support" * (other is None)
         found.append(_Freed(names[edge], None if other is None else names[other], [*symbols], [*directions], caption))
-    for item, forces in groupby(enumerate(PointForces(structure).forces, 1), lambda pair: pair[1].connection):
-        across = item.edges[0] if len(item.edges) > 1 else None
-        found.append(_Freed(item.edges[-1], across, [f"P{j}" for j, _ in forces], [], style.short(item.name, 22)))
+    points = PointForces(structure)
+    for item, forces in groupby(enumerate(points.forces, 1), lambda pair: pair[1].connection):
+        own, caption = [f"P{j}" for j, force in forces if force.tie is None], style.short(item.name, 22)
+        if not isinstance(item, Footprint):
+            found.append(_Freed(item.edges[-1], item.edges[0] if len(item.edges) > 1 else None, own, [], caption))
+        elif own:
+            centre = next(patch.centre for patch in points.patches if patch.item is item)
+            found.append(_Freed(f"{item.part}.wall", None, own, [], caption, centre))
     return found
 
 

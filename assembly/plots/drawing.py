@@ -1,4 +1,4 @@
-"""The section through a model: parts, joints, supports, beds, pads, links and loads."""
+"""The section through a model: parts, joints, supports, beds, pads, links, lugs, saddles and loads."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from assembly.model.connections import Links, Pads, PointConnection
+from assembly.model.footprints import Lugs, Patch, patches
 from assembly.model.graph import part_of
 from assembly.model.vessel import Model
 from assembly.plots import style
@@ -44,9 +45,12 @@ def section(
         one_of(name, model.cases, "load case (combinations have no loads of their own)")
     beta, shown = _tilt(model, cases) if beta is None else number(beta, "beta"), set(names)
     sets = [item for item in model.point_connections if any(part_of(edge) in shown for edge in item.edges)]
-    texts = [*(style.short(name) for name in names), *map(_caption, sets)]
+    brackets = [patch for patch in patches(model.footprints, model.parts) if patch.item.part in shown]
+    texts = [*(style.short(name) for name in names), *map(_caption, sets), *map(_caption, brackets)]
     ax = style.axes(ax)
-    sheet = Sheet(ax, model, names, LONGEST + 8, column_for(texts), both=parts is None)
+    feet = [(side * patch.foot[0], patch.foot[1]) for patch in brackets for side in (1, -1)[: 1 + (parts is None)]]
+    reach = np.stack([feet, np.zeros_like(feet)]) if feet else None
+    sheet = Sheet(ax, model, names, LONGEST + 8, column_for(texts), both=parts is None, reach=reach)
     sheet.walls()
     key = _joints(sheet, model) | _supports(sheet, model) | _beds(sheet, model) | _points(sheet, model, sets, beta)
     labels = [Label(sheet.paper(middle(part)), style.short(name), rank=1) for name, part in sheet.parts.items()]
@@ -54,6 +58,10 @@ def section(
         ends = [model.edges[edge] for edge in item.edges]
         side = max(_sides_cut(sheet, item, beta), default=1)
         labels.append(Label(sheet.paper(np.mean(ends, axis=0), side), _caption(item), GREEN))
+    for patch in brackets:
+        key |= _bracket(sheet, patch, beta)
+        side = max(_sides_cut(sheet, patch, beta), default=1)
+        labels.append(Label(sheet.paper(patch.foot, side), _caption(patch), GREEN))
     crowded = sheet.labels(labels)
     entries, notes = [(handle, text) for text, handle in key.items()], dict[str, None]()
     for slot, name in enumerate(cases):
@@ -76,8 +84,8 @@ def _tilt(model: Model, cases: Sequence[str]) -> float:
     return 0.0
 
 
-def _caption(item: PointConnection) -> str:
-    name = style.short(item.name, 22)
+def _caption(item: PointConnection | Patch) -> str:
+    name = style.short(item.item.name if isinstance(item, Patch) else item.name, 22)
     return f"{name} at {item.angles[0]:g}°" if len(item.angles) == 1 else f"{name} ({len(item.angles)})"
 
 
@@ -140,9 +148,23 @@ def _beds(sheet: Sheet, model: Model) -> dict[str, Artist]:
     return key
 
 
-def _sides_cut(sheet: Sheet, item: PointConnection, beta: float) -> list[int]:
+def _sides_cut(sheet: Sheet, item: PointConnection | Patch, beta: float) -> list[int]:
     apart = np.abs((np.array(item.angles) - beta + 180) % 360 - 180)
     return [side for side in sheet.sides if (np.abs(apart - 90 * (1 - side)) <= item.width / 2).any()]
+
+
+def _bracket(sheet: Sheet, patch: Patch, beta: float) -> dict[str, Artist]:
+    """From the footprint to the foot. As with points, one that the plane misses is hollow, on the right."""
+    s, cut = patch.shell.stations(np.linspace(patch.start, patch.end, 9)), _sides_cut(sheet, patch, beta)
+    kind = "lugs" if isinstance(patch.item, Lugs) else "welded saddle" if patch.welded else "loose saddle"
+    wall, fill = np.stack([s.r, s.z], axis=1), GREEN if cut else "white"
+    for side in cut or [1]:
+        outline = sheet.paper([*wall, patch.foot], side)
+        sheet.polygons([outline], facecolors=fill, edgecolors=GREEN, alpha=0.6, zorder=3, gid="bracket")
+        sheet.lines([outline[:-1]], GREEN, 3.0, zorder=4)
+        marker = _TRIANGLE if kind == "lugs" else _TRIANGLE.transformed(Affine2D().rotate_deg(90 * side))
+        drawn = sheet.marks(outline[-1], marker, 16, GREEN, markerfacecolor=fill, gid=kind)
+    return {kind if cut else f"{kind} off this plane": _handle(drawn)}
 
 
 def _points(sheet: Sheet, model: Model, sets: Sequence[PointConnection], beta: float) -> dict[str, Artist]:

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
 from assembly.model.connections import PointConnection
+from assembly.model.footprints import Footprint
 from assembly.model.graph import GROUND
 from assembly.model.vessel import Model
 from assembly.plots import style
@@ -33,7 +34,7 @@ def joint_graph(model: Model, ax: Axes | None = None) -> Axes:
     for a, b, key, data in graph.edges(keys=True, data=True):
         part, node = (a, b) if isinstance(a, str) else (b, a)
         bend = 0.5 * (key - (graph.number_of_edges(a, b) - 1) / 2)
-        dashed = isinstance(data["connection"], PointConnection)
+        dashed = isinstance(data["connection"], PointConnection | Footprint)
         look: dict[str, Any] = {
             "arrowstyle": "-",
             "linestyle": "--" if dashed else "-",
@@ -59,7 +60,7 @@ def joint_graph(model: Model, ax: Axes | None = None) -> Axes:
             size = font * (0.6 if kind == "joint" else 0.9) * (0.7 if height / down < 14 else 1)
             ax.plot(*np.array(spots).T, marker, color=colour, markersize=size, zorder=3)
             entries.append((Line2D([], [], marker=marker, color=colour, linestyle="", markersize=5), text))
-    if model.point_connections:
+    if model.point_connections or model.footprints:
         entries.append((Line2D([], [], color=GREY, linestyle="--"), "at points"))
     spare = max(0.0, width / (style.width_of("x" * longest) + 40) - across) / 2
     ax.set(xlim=(-spare, across + spare), ylim=(down - 0.4, -0.6))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assembly.results.fields import along_edge, edge_rows
+from assembly.results.footprints import totals
 from assembly.static import soil
 from assembly.static.state import State
 from assembly.system.free_motions import RESULTANTS, resultant
@@ -39,12 +40,15 @@ def reactions(state: State, outputs: Sequence[int]) -> pd.DataFrame:
         whole = np.zeros((len(low), state.structure.size, len(state.outputs), 2))
         whole[:, points.rows] = (unit[..., own] @ state.points.forces[own]).swapaxes(2, 3)
         loads[pads.name, pads.edges[0]] = whole[:, edge_rows(state, pads.edges[0])[0]]
-    rows = []
+    rows, borne = [], totals(state)
     for output in outputs:
         case = state.outputs[output]
         for (name, edge), amplitudes in loads.items():
             rows.append((case, name, *resultant(np.array(model.edges[edge]), low, amplitudes[:, :, output])))
         rows += [(case, bed.name, *soil.reaction(state, state.part(bed.part), output)) for bed in model.beds]
+        for patch in points.patches:
+            own = np.array([bracket.patch is patch for bracket in points.brackets])
+            rows.append((case, patch.item.name, *borne[own, :, output].sum(axis=0)))
     return pd.DataFrame(rows, columns=["case", "support", *RESULTANTS])
 
 
@@ -72,5 +76,6 @@ def point_forces(state: State, outputs: Sequence[int]) -> pd.DataFrame:
         )
         for output in outputs
         for j, force in enumerate(state.solver.points.forces)
+        if force.tie is None
     ]
     return pd.DataFrame(rows, columns=["case", "symbol", "connection", "angle", "direction", "force", "opening"])

@@ -37,6 +37,7 @@ class Contact:
     forces: Array
     motions: Array
     openings: Array
+    closed: Array
 
 
 class _Closed:
@@ -54,7 +55,7 @@ class _Closed:
         self.redundant = basis[:, rank:]
         self.delta = system.delta[np.ix_(closed, closed)]
         self.reduced = self.redundant.T @ self.delta @ self.redundant
-        _, self.sizes, self.states = np.linalg.svd(self.reduced)
+        self.sizes = np.linalg.svd(self.reduced, compute_uv=False)
 
     def refuse_imbalance(self, work: Array, allowed: float) -> None:
         drive = self.loose @ (self.loose.T @ work)
@@ -64,14 +65,14 @@ class _Closed:
     def solve(self, gaps: Array, work: Array, start: Array) -> Contact:
         """Free motions that these points leave loose keep their values from `start`."""
         if (self.sizes < _SINGULAR).any():
-            states = np.abs(self.redundant @ self.states[self.sizes < _SINGULAR].T).max(axis=1)
+            states = np.abs(self.redundant @ np.linalg.svd(self.reduced)[2][self.sizes < _SINGULAR].T).max(axis=1)
             raise Indeterminate(np.flatnonzero(self.closed)[states > 1e-3 * states.max()])
         own, known = gaps[self.closed], -self.balancing @ work
         known = known - self.redundant @ np.linalg.solve(self.reduced, self.redundant.T @ (own + self.delta @ known))
         motions = self.loose @ (self.loose.T @ start) - self.balancing.T @ (own + self.delta @ known)
         forces = np.zeros(len(gaps))
         forces[self.closed] = known
-        return Contact(forces, motions, self.system.delta @ forces + gaps + self.system.motions @ motions)
+        return Contact(forces, motions, self.system.delta @ forces + gaps + self.system.motions @ motions, self.closed)
 
 
 class PointSystem:
@@ -107,7 +108,7 @@ class PointSystem:
             wrong = self.sense * np.where(problem.closed, found.forces, found.openings) < -margin
             if not wrong.any():
                 self.condition = max(self.condition, 1 / problem.sizes.min(initial=1))
-                return Contact(found.forces * self.scale, found.motions, found.openings / self.scale)
+                return Contact(found.forces * self.scale, found.motions, found.openings / self.scale, found.closed)
             # The guess misses by round-off, or as a theory misses Betti's law. Murty's rule: switch the first offender.
             problem, start = _Closed(self, problem.closed ^ (np.arange(len(gaps)) == wrong.argmax())), found.motions
         raise Indeterminate(np.flatnonzero(self.sense))

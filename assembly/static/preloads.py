@@ -1,0 +1,29 @@
+"""Preloads. Tightening is a state of its own; the lack of fit that it leaves then stands in every output, once."""
+
+import numpy as np
+
+from assembly.static.contact import PointSystem, Unbalanced
+from assembly.system.point_forces import PointForces
+from components.errors import ModelError
+from components.kinematics import Array
+
+
+def lack_of_fit(points: PointForces, delta: Array, motions: Array, typical: Array, balance: float) -> Array:
+    """The gaps (forces,) that give every preloaded point just its preload while no load acts."""
+    forces = np.array([force.preload for force in points.forces])
+    if not forces.any():
+        return forces
+    bolts, rest = forces != 0, forces == 0
+    system = PointSystem(
+        delta[np.ix_(rest, rest)], motions[rest], points.sense[rest], typical[rest], points.lever[rest]
+    )
+    try:
+        found = system.solve((delta @ forces + points.play)[rest], motions.T @ forces, balance * np.abs(forces).sum())
+    except Unbalanced:
+        names = dict.fromkeys(repr(force.connection.name) for force in points.forces if force.preload)
+        raise ModelError(
+            f"Nothing resists the preload of {', '.join(names)}: tightening would only move the parts. Add what they "
+            'are drawn against, such as pads or links with only="compression", or check the sign.'
+        ) from None
+    forces[rest] = found.forces
+    return -(delta @ forces + motions @ found.motions) * bolts
