@@ -34,6 +34,8 @@ CODES = {
     "dropped-harmonics": "The given harmonics leave out some of a load",
     "growing-peak": "A peak stress grows with the length of the series",
     "singular-tip": "A stress was read at a closed end where it may have no limit",
+    "footprint-edge": "Stresses count from two wall thicknesses off a lug or saddle",
+    "preload": "Every case and combination holds the preloads, once",
     "failed-check": "A check of equilibrium, gaps, round-off or Betti's law fails",
     "mechanism": "The model can move without strain",
     "soil-tension": "The soil would have to pull on a part",

@@ -6,6 +6,7 @@ import networkx as nx
 
 from assembly.model.beds import Bed
 from assembly.model.connections import Joint, PointConnection, Support
+from assembly.model.footprints import Footprint
 from components.contract import Component
 from components.errors import ModelError
 
@@ -22,6 +23,7 @@ def joint_graph(
     supports: Sequence[Support],
     points: Sequence[PointConnection],
     beds: Sequence[Bed] = (),
+    footprints: Sequence[Footprint] = (),
 ) -> nx.MultiGraph:
     """A part's node is its name; the others are ("joint", i), ("link", name) and ("ground", 0).
 
@@ -46,6 +48,8 @@ def joint_graph(
     for item in points:
         node, label = (GROUND, "ground") if len(item.edges) == 1 else (("link", item.name), item.name)
         connect(node, label, item.edges, item)
+    for footprint in footprints:
+        connect(GROUND, "ground", (f"{footprint.part}.wall",), footprint)
     return graph
 
 

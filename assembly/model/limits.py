@@ -11,6 +11,8 @@ MAX_AMPLITUDES = 50_000_000
 MAX_CASES = 3_000
 """Load cases and combinations together."""
 MAX_POINT_FORCES = 2_000
+MAX_TIES = 5_000
+"""Unknown forces under all lugs and saddles; each has 100 to 300."""
 MAX_RESULT_ROWS = 5_000_000
 MAX_DESIGNS = 1_000_000
 """Rows of a sweep."""

@@ -13,6 +13,7 @@ from assembly.loads.faces import split_target
 from assembly.model.beds import Bed
 from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
 from assembly.model.findings import CODES, Finding
+from assembly.model.footprints import Lugs, Saddle, patches
 from assembly.model.graph import joint_graph
 from assembly.model.limits import MAX_PARTS, within
 from assembly.model.units import Units
@@ -53,6 +54,7 @@ class Model:
         self._supports: dict[str, list[Support]] = {}
         self._beds: dict[str, Bed] = {}
         self._points: dict[str, PointConnection] = {}
+        self._footprints: dict[str, Lugs | Saddle] = {}
         self._cases: dict[str, tuple[Load, ...]] = {}
         self._combinations: dict[str, tuple[tuple[str, float], ...]] = {}
 
@@ -83,6 +85,11 @@ class Model:
         return tuple(self._points.values())
 
     @property
+    def footprints(self) -> Sequence[Lugs | Saddle]:
+        """The sets of lugs, and the saddles."""
+        return tuple(self._footprints.values())
+
+    @property
     def cases(self) -> Mapping[str, Sequence[Load]]:
         return MappingProxyType(self._cases)
 
@@ -98,7 +105,7 @@ class Model:
     @property
     def graph(self) -> nx.MultiGraph:
         """Parts, joints, sets of links and the ground as a networkx graph. Changing it does not change the model."""
-        return joint_graph(self._parts, self.joints, self.supports, self.point_connections, self.beds)
+        return joint_graph(self._parts, self.joints, self.supports, self.point_connections, self.beds, self.footprints)
 
     def add(self, name: str, part: Component) -> None:
         """Add a part. Its edges are then called "name.edge"."""
@@ -116,6 +123,7 @@ class Model:
             _check_circle(joint, self._edges | edges if edges.keys() & joint.edges else self._edges)
         if name in self._beds:
             self._beds[name].under({name: part})
+        patches(self.footprints, {**self._parts, name: part})
         self._edges.update(edges)
         self._parts[name] = part
 
@@ -171,6 +179,7 @@ class Model:
         only: str | None = None,
         gap: float = 0.0,
         side: int = -1,
+        preload: float = 0.0,
         name: str | None = None,
     ) -> None:
         """Pads at `angles`, each `width` degrees wide and holding the mean motion over that width.
@@ -178,10 +187,10 @@ class Model:
         `hold` and `springs` (per pad) work as in `support`, and also take "x", "y" and "z". `only` is "compression"
         or "tension", and acts after a `gap` has closed. It applies to the one held direction, or else to the axial
         one. The ground lies on the `side` -1 of that direction (below, inside) or on the side 1 (above, outside).
-        A `Settlement` load moves pads.
+        A `Settlement` load moves pads. `preload` is the tension of each, in the same direction, once tightened.
         """
         name = self._point_name(name, f"{known_edge(self, edge)} pads")
-        self._points[name] = Pads(name, edge, angles, width, hold, springs, only, gap, side)
+        self._points[name] = Pads(name, edge, angles, width, hold, springs, only, gap, side, preload)
 
     def link(
         self,
@@ -195,16 +204,17 @@ class Model:
         stiffness: float | None = None,
         only: str | None = None,
         gap: float = 0.0,
+        preload: float = 0.0,
         name: str | None = None,
     ) -> None:
         """Pin-ended links from the edge `first` at `angles` to the edge `second`, `skew` degrees further round.
 
         With a `direction` (radial, axial, tangential) a link leaves the first edge that way, and a rigid arm on the
         second edge takes its other end. Links are rigid without a `stiffness`; `only` and `gap` are as for pads.
-        Tension is positive.
+        Tension is positive. `preload` is the force in each while no load acts; every case and combination has it once.
         """
         name = self._point_name(name, self._pair(first, second, "links"))
-        links = Links(name, first, second, angles, width, direction, skew, stiffness, only, gap)
+        links = Links(name, first, second, angles, width, direction, skew, stiffness, only, gap, preload)
         a, b = self._edges[first], self._edges[second]
         if direction is None and not links.skew % 360 and dist(a, b) <= _ONE_CIRCLE * a[0]:
             raise ModelError(f"{name!r}: both ends are at {a}, so the links have no direction; give one.")
@@ -219,14 +229,78 @@ class Model:
         hold: Sequence[str] | str | None = None,
         *,
         springs: Springs | None = None,
+        preload: float = 0.0,
         name: str | None = None,
     ) -> None:
         """Rigid arms on the edge `second` that reach to the edge `first` at `angles`, and are held there as pads are.
 
-        The reported forces are those on the arm.
+        The reported forces are those on the arm. A `preload` draws the two edges together.
         """
         name = self._point_name(name, self._pair(first, second, "brackets"))
-        self._points[name] = Brackets(name, first, second, angles, width, hold, springs)
+        brackets = Brackets(name, first, second, angles, width, hold, springs, preload)
+        brackets.pull(self._edges)
+        self._points[name] = brackets
+
+    def lug(
+        self,
+        part: str,
+        angles: Sequence[float],
+        *,
+        height: float,
+        arm: float,
+        at: float | None = None,
+        z: float | None = None,
+        width_length: float | None = None,
+        width_degrees: float | None = None,
+        drop: float = 0.0,
+        hold: Sequence[str] | str | None = None,
+        springs: Springs | None = None,
+        only: str | None = None,
+        gap: float = 0.0,
+        name: str | None = None,
+    ) -> None:
+        """Rigid brackets welded to a shell at `angles`, each centred on the position `at` or the height `z`.
+
+        The footprint is `height` long on the meridian, and `width_length` or `width_degrees` wide. The foot lies `arm`
+        further out than the wall's face and `drop` below the middle. It is held axially and tangentially, unless
+        `hold` or `springs` name others of the four directions, "about_radial" and "about_axial". With
+        only="compression" it can lift off.
+        """
+        name = self._point_name(name, f"{part} lugs")
+        place: dict[str, Any] = {"at": at, "z": z, "width_length": width_length, "width_degrees": width_degrees}
+        foot: dict[str, Any] = {"arm": arm, "drop": drop, "hold": hold, "springs": springs, "only": only, "gap": gap}
+        self._add_footprint(Lugs(name=name, part=part, angles=angles, height=height, **place | foot))
+
+    def saddle(
+        self,
+        part: str,
+        *,
+        beta: float,
+        length: float,
+        at: float | None = None,
+        z: float | None = None,
+        width_length: float | None = None,
+        width_degrees: float | None = None,
+        welded: bool = True,
+        sliding: bool = False,
+        arm: float = 0.0,
+        hold: Sequence[str] | str | None = None,
+        springs: Springs | None = None,
+        name: str | None = None,
+    ) -> None:
+        """A rigid cradle centred on the angle `beta`, `length` long on the meridian. The rest is as for `lug`.
+
+        Unless it is `welded`, it only presses on the wall, without friction. Its foot is held in all six directions,
+        or if it is `sliding` in all but the axial one.
+        """
+        name = self._point_name(name, f"{part} saddle")
+        place: dict[str, Any] = {"at": at, "z": z, "width_length": width_length, "width_degrees": width_degrees}
+        foot: dict[str, Any] = {"arm": arm, "sliding": sliding, "hold": hold, "springs": springs}
+        self._add_footprint(Saddle(name=name, part=part, beta=beta, length=length, welded=welded, **place | foot))
+
+    def _add_footprint(self, item: Lugs | Saddle) -> None:
+        patches([*self.footprints, item], self._parts)
+        self._footprints[item.name] = item
 
     def load(self, case: str, *loads: Load) -> None:
         """Add loads to a case, new or not."""
@@ -273,10 +347,11 @@ class Model:
         return f"{first} - {second} {kind}"
 
     def _point_name(self, name: str | None, default: str) -> str:
+        taken = [*self._points, *self._footprints]
         if name is not None:
-            return _new_name(name, self._points, "set of points")
-        candidates = (default if n == 1 else f"{default} {n}" for n in range(1, len(self._points) + 2))
-        return next(candidate for candidate in candidates if candidate not in self._points)
+            return _new_name(name, taken, "set of points")
+        candidates = (default if n == 1 else f"{default} {n}" for n in range(1, len(taken) + 2))
+        return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def narrowed(model: M, names: Sequence[str]) -> M:

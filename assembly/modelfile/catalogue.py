@@ -6,6 +6,7 @@ from typing import Any
 import components as c
 from assembly.loads import body, bulk, edges, liquid, surface, weather
 from assembly.model.connections import POINT_MOTIONS
+from assembly.model.footprints import BRACKET_MOTIONS
 from assembly.model.vessel import Model
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several, Text
@@ -21,7 +22,9 @@ Facts = Mapping[str, str | Kind]
 
 
 def _springs(directions: Sequence[str], shift: str, turn: str) -> Kind:
-    return Keys({name: Number(DIMENSIONS[turn if name == "rotation" else shift]) for name in directions})
+    return Keys(
+        {name: Number(DIMENSIONS[turn if name.startswith(("rotation", "about")) else shift]) for name in directions}
+    )
 
 
 _R = Column(("r", "radius", "x"), DIMENSIONS["length"])
@@ -44,6 +47,15 @@ _POINTS: Facts = {
     "angles width": "angle",
     "hold": Several(Keyword(POINT_MOTIONS)),
     "springs": _springs(POINT_MOTIONS, "spring", "rotational spring"),
+    "preload": "force",
+}
+_FOOTPRINT: Facts = {
+    "part": PartName(),
+    "at": "number",
+    "z width_length arm": "length",
+    "width_degrees": "angle",
+    "hold": Several(Keyword(BRACKET_MOTIONS)),
+    "springs": _springs(BRACKET_MOTIONS, "spring", "rotational spring"),
 }
 
 TYPES: dict[Any, Facts] = {
@@ -156,7 +168,10 @@ CONNECTIONS: dict[str, tuple[Any, Facts]] = {
             "angles width skew": "angle",
             "direction": Row([Number(PURE)] * 3),
             "stiffness": "spring",
+            "preload": "force",
         },
     ),
     "brackets": (Model.bracket, {**_POINTS, "first second": EdgeName()}),
+    "lugs": (Model.lug, {**_FOOTPRINT, **_CONTACT, "angles": "angle", "height drop": "length"}),
+    "saddles": (Model.saddle, {**_FOOTPRINT, "beta": "angle", "length": "length"}),
 }

@@ -7,6 +7,7 @@ from typing import Any
 
 from assembly.model.connections import Brackets, Links, Pads
 from assembly.model.findings import CODES, Finding, announce
+from assembly.model.footprints import Lugs, Saddle
 from assembly.model.limits import MAX_PARTS, within
 from assembly.model.units import FORCES, LENGTHS, Units
 from assembly.model.vessel import M, Model
@@ -188,7 +189,7 @@ def _read_loads(given: Document, reader: Reader) -> None:
 
 
 def write_document(model: Model) -> Document:
-    points = {"support_points": Pads, "links": Links, "brackets": Brackets}
+    points = {"support_points": Pads, "links": Links, "brackets": Brackets, "lugs": Lugs, "saddles": Saddle}
     content = {
         "format": FORMAT,
         "title": model.title,
@@ -200,9 +201,10 @@ def write_document(model: Model) -> Document:
         "beds": model.beds,
     }
     # In the order of their first use, which is the order of the point forces.
-    for item in model.point_connections:
+    sets = [*model.point_connections, *model.footprints]
+    for item in sets:
         key = next(key for key, kind in points.items() if isinstance(item, kind))
-        content[key] = [other for other in model.point_connections if isinstance(other, points[key])]
+        content[key] = [other for other in sets if isinstance(other, points[key])]
     content |= {"cases": model.cases, "combinations": model.combinations, "allowables": model.allowables}
     writer = Writer()
     try:
