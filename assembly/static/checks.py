@@ -8,7 +8,7 @@ from assembly.static.points import BALANCE
 from assembly.static.state import State
 from assembly.static.stress_round_off import stress_round_off
 from assembly.system.linear import EPSILON
-from components.kinematics import Array, Point, rigid_motions
+from components.kinematics import Array, Point, circle_weights, rigid_motions
 
 _TINY = 1e-300
 
@@ -55,6 +55,7 @@ def force_sizes(state: State) -> Array:
     structure = state.structure
     forces = state.edge_forces + state.equivalent
     size = np.maximum(_per_output(forces / structure.lever[:, None]), _per_output(state.gross[:, None]))
+    size = np.maximum(size, max((abs(force.preload) for force in state.solver.points.forces), default=0) / (2 * np.pi))
     # Supports that move may leave no forces at all; those that the motion could cause are the measure then.
     if state.prescribed.any() or state.own.any() or state.points.motions.any():
         softest = max(
@@ -86,13 +87,27 @@ def _gaps(state: State) -> Array:
     size = np.maximum(_per_output(state.displacements * lever), _per_output(alone * lever))
     left = _per_output(gaps * lever[structure.cut_rows])
     if points.edge_loads:
-        forces = state.solver.points.forces
-        play = np.array([force.gap for force in forces])[:, None]
-        openings = points.openings * np.array([force.sense for force in forces])[:, None]
-        missed = np.where(points.forces != 0, np.abs(points.openings), np.maximum(-openings, 0))
-        left = np.maximum(left, (missed * state.solver.points.lever[:, None]).max(axis=0))
-        size = np.maximum(size, play.max())
+        system, openings = state.solver.points, _openings(state)
+        missed = np.where(points.closed, np.abs(openings), np.maximum(-openings * system.sense[:, None], 0))
+        left = np.maximum(left, (missed * system.lever[:, None]).max(axis=0))
+        size = np.maximum(size, np.abs(system.play).max())
+        size = np.maximum(size, np.abs(points.imposed * system.lever[:, None]).max(axis=0))
     return left / (size + _TINY)
+
+
+def _openings(state: State) -> Array:
+    """At each point (forces, outputs), from the final displacements, so that nothing rests on δ_ik."""
+    system, points = state.solver.points, state.points
+    openings = points.imposed + system.play[:, None] + system.on_brackets @ points.bracket_motions
+    openings += np.array([force.compliance for force in system.forces])[:, None] * points.forces
+    for i, (block, span) in enumerate(zip(state.blocks, state.spans, strict=True)):
+        weights = state.weights[span] * circle_weights(block.harmonics)
+        moved = state.displacements[span, system.rows] * weights[:, None, None]
+        moved = moved.reshape(*moved.shape[:2], -1, 2)
+        openings += np.tensordot(system.amplitudes(block.harmonics), moved, ((0, 1, 2), (0, 1, 3)))
+        for item in state.walls.values():
+            openings[item.wall.forces] += item.gaps(i, state.weights[span])
+    return openings
 
 
 def betti_checks(state: State) -> list[Check]:

@@ -38,7 +38,9 @@ def estimates(state: State, last: int) -> list[Estimate]:
     it mostly falls faster. No series converges evenly at a jump, so the angles next to one are left out.
     """
     loading, result = state.loading, [Estimate(0.0)] * len(state.outputs)
-    pads = [Sectors([end.angle for end in force.ends], force.connection.width) for force in state.solver.points.forces]
+    if last < state.solver.points.highest:
+        return [Estimate(np.inf)] * len(state.outputs)
+    pads = [Sectors([end.angle for end in f.ends], f.width) for f in state.solver.points.forces if f.ends]
     finite = max((source.pattern.highest or 0 for source in loading.sources), default=0)
     ahead = np.arange(min(max(8 * last, 1024, finite), 20_000) + 1)
     skipped = np.setdiff1d(np.arange(last + 1), state.harmonics)
@@ -122,12 +124,8 @@ def _point_spectra(state: State, output: int, harmonics: Array, noise: float) ->
     spectra: dict[tuple[str, str], Array] = {}
     values = state.points.forces[:, output] / state.solver.points.lever
     for force, value in zip(state.solver.points.forces, values, strict=True):
-        if abs(value) > max(1e-6 * np.abs(values).max(), noise):
-            term = (
-                value
-                * np.exp(1j * np.radians(force.angle) * harmonics)
-                * np.sinc(harmonics * force.connection.width / 360)
-            )
+        if force.ends and abs(value) > max(1e-6 * np.abs(values).max(), noise):
+            term = value * np.exp(1j * np.radians(force.angle) * harmonics) * np.sinc(harmonics * force.width / 360)
             key = (force.connection.name, force.direction)
             spectra[key] = spectra.get(key, 0) + term
     return [np.abs(spectrum) for spectrum in spectra.values()]
@@ -158,7 +156,7 @@ def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[str, Arra
     places = np.array([0.0, *state.breaks(part), 1.0])
     at = np.concatenate([places, (places[:-1] + places[1:]) / 2])
     at = np.union1d(np.sort(at)[:: 1 + len(at) // 24], 1.0)
-    fields = state.fields(part, at, outputs)
+    fields = state.fields(part, at, outputs, ties=False)  # their series is finite, and whole
     if fields is None:
         return [(_MOTION, edges[:, :, [0, 1, 3]], STRESS_ODD)]
     moves = np.concatenate([edges, fields.displacements], axis=1)[:, :, [0, 1, 3]]

@@ -6,6 +6,7 @@ import numpy as np
 
 from assembly.loads.base import Load
 from assembly.model.findings import NOTE, WARNING, Finding
+from assembly.model.footprints import CLEAR
 from assembly.static.checks import Check
 from assembly.static.convergence import Estimate, share_of
 from assembly.static.state import State
@@ -107,6 +108,22 @@ def of_parts(state: State) -> Iterator[Finding]:
 def of_supports(state: State) -> Iterator[Finding]:
     for output, message in state.points.failures.items():
         yield Finding("unsolved-case", f"{message} Only its combinations were solved.", case=state.outputs[output])
+    for name in dict.fromkeys(force.connection.name for force in state.solver.points.forces if force.preload):
+        text = (
+            f"The preload of {name!r} stands once in every case and every combination, whatever the factors. So do "
+            "not add the results of cases; make a combination."
+        )
+        yield Finding("preload", text, severity=NOTE)
+    for patch in state.solver.points.patches:
+        text = (
+            f"{patch.item.name!r} is rigid, so the stress at the corners of its footprint has no limit. Peaks and "
+            f"utilisations count from {CLEAR:g} wall thicknesses ({CLEAR * patch.thickness:.4g}) off "
+        ) + (
+            "the footprint. The stress at the weld is higher: check the weld and the bracket from their forces."
+            if patch.welded
+            else "those corners. The stress at the horns themselves is higher."
+        )
+        yield Finding("footprint-edge", text, patch.item.part, severity=NOTE)
     free = state.points.free
     if mechanisms := [free.describe(motion)[1] for motion in state.points.loose.T if free.is_mechanism(motion)]:
         yield Finding(

@@ -59,8 +59,8 @@ class LiftedState(State):
         beds = [alone.structure.beds[part] for alone in self.lifted.values() if part in alone.structure.beds]
         return sorted({*super().breaks(part), *(x for bedded in beds for x in bedded.bedding.breaks)})
 
-    def fields(self, part: int, at: Array, outputs: Sequence[int], *limits: Any) -> Fields | None:
-        fields = super().fields(part, at, outputs, *limits)
+    def fields(self, part: int, at: Array, outputs: Sequence[int], *limits: Any, **options: Any) -> Fields | None:
+        fields = super().fields(part, at, outputs, *limits, **options)
         for place, output in enumerate(outputs):
             if fields and output in self.lifted and (own := self.lifted[output].fields(part, at, [0])):
                 fields = fields.map(partial(_put, place), own)

@@ -46,7 +46,7 @@ def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highe
     tolerance, highest = positive(tolerance, "The tolerance"), whole(highest, "The highest harmonic", 1)
     limits.within(highest, limits.MAX_HARMONIC, "The highest harmonic", "give loads and pads their real widths")
     solver = BlockSolver(Structure(model))
-    if not model.cases and (harmonics is None or model.point_connections):
+    if not model.cases and (harmonics is None or solver.points.forces):
         raise ModelError("The model has no load case; add one with load().")
     found = None
     if harmonics is None:
@@ -106,6 +106,7 @@ def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[Stat
         limits.within(finite, limits.MAX_HARMONIC // 2, "The highest harmonic of the loads", cure)
         crowd = max((len(item.angles) for item in solver.structure.model.point_connections), default=0)
         last = max(min(_FIRST << (max(2 * finite, 4 * crowd, 1) // _FIRST).bit_length(), highest), 2 * finite, 2)
+        last = max(last, min(solver.points.highest, highest))
     blocks: list[Block] = []
     done = -1
     while True:

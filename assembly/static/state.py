@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from assembly.static.footprints import WallState
 from assembly.static.harmonics import Block, BlockSolver
 from assembly.static.points import solve_points
 from components.bedded import Bedded
@@ -41,6 +42,10 @@ class State:
         """All that acts on the parts at their edges, per radian."""
         if self.points.edge_loads:
             self.edge_forces[:, solver.points.rows] += np.concatenate(self.points.edge_loads)
+        self.walls = {w.part: WallState(w, blocks, self.points.forces[w.forces]) for w in solver.points.walls}
+        for item in self.walls.values():  # ties act inside a part, as its loads do
+            self.edge_forces[:, item.wall.edge_rows] -= np.concatenate(item.equivalent)
+            self.equivalent[:, item.wall.edge_rows] += np.concatenate(item.equivalent)
 
     def _mixed(self, by_case: Array) -> Array:
         return by_case if self.outputs == self.loading.cases else by_case @ self.mix
@@ -81,19 +86,23 @@ class State:
         return not self.blocks[0].matrices[part].flexibility.any()
 
     def breaks(self, part: int) -> list[float]:
-        return sorted({x for block in self.blocks for own in block.sides.terms.get(part, ()) for x in own.terms.breaks})
+        found = {x for block in self.blocks for own in block.sides.terms.get(part, ()) for x in own.terms.breaks}
+        return sorted(found.union(self.walls[part].wall.loads.breaks if part in self.walls else ()))
 
-    def fields(self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf) -> Fields | None:
+    def fields(
+        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+    ) -> Fields | None:
         """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none.
 
-        Blocks that lie wholly above the harmonic `highest` are left out.
+        Blocks that lie wholly above the harmonic `highest` are left out. Without `ties`, so is the state
+        that lugs and saddles cause while the part's edges are held.
         """
         columns = family_columns(outputs)
         component, rows, found = self.structure.parts[part], self.structure.rows[part], []
         forces = self.edge_forces[:, rows, columns] + self.equivalent[:, rows, columns]
         displacements = self.displacements[:, rows, columns] - self.own[:, rows, columns]
         with blamed(f"Part {self.structure.names[part]!r}"):
-            for block, span in zip(self.blocks, self.spans, strict=True):
+            for i, (block, span) in enumerate(zip(self.blocks, self.spans, strict=True)):
                 if block.harmonics[0] > highest:
                     break
                 fields = component.fields(block.harmonics, forces[span], displacements[span], at)
@@ -103,6 +112,8 @@ class State:
                     mix = own.mix @ self.mix[:, columns]
                     if own.terms.fields is not None and mix.any():
                         fields = _added(fields, own.terms.fields(at, mix), own.rows)
+                if ties and part in self.walls:
+                    fields = self.walls[part].added_to(fields, i, at, columns)
                 found.append(fields)
         return found[0] if len(found) == 1 else found[0].map(lambda *arrays: np.concatenate(arrays), *found[1:])
 

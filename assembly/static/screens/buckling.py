@@ -119,6 +119,15 @@ def _column_supports(survey: Survey, levels: Array, slopes: Array, rigid: float)
         spring = min(np.pi * r**3 * width * bedded.bedding.modulus * s.normal_z[1] ** 2, rigid)
         stiffness[level, level] += spring
         tilt += spring
+    for patch in survey.state.solver.points.patches:
+        (r, z), hold = patch.foot, patch.item.hold
+        level = int(np.abs(levels - z).argmin())
+        if "axial" in hold and len(patch.angles) > 2:
+            spring = min(dict(patch.item.springs or ()).get("axial", np.inf) * r**2 / 2 * len(patch.angles), rigid)
+            stiffness[level, level] += spring
+            tilt += spring
+        if {"radial", "tangential"}.intersection(hold):
+            guided.add(level)
     spans = [slopes[min(guided) : level].sum(axis=0) for level in sorted(guided)[1:]]
     for row in spans or ([] if tilt else [slopes.sum(axis=0)]):  # a free body does not tilt as a whole
         stiffness += rigid * np.outer(row, row)
