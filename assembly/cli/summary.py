@@ -25,6 +25,7 @@ def heading(model: Assembly) -> Iterator[str]:
         "support": model.supports,
         "bed": model.beds,
         "point connection": model.point_connections,
+        "footprint support": model.footprints,
         "load case": model.cases,
         "combination": model.combinations,
     }
@@ -135,5 +136,10 @@ def _redundants(solution: Solution, model: Assembly, case: str) -> Iterator[str]
         forces = solution.point_forces(case)
         yield f"\nPoint forces of {printable(case)}{_in(model, 'force', 'moment')}"
         yield from _grid(forces[["connection", "angle", "direction"]].assign(force=_without_noise(forces["force"])))
+    if len(borne := solution.footprint_forces(case).drop(columns="case")):
+        yield f"\nLugs and saddles on the wall in {printable(case)}{_in(model, 'force', 'moment')}"
+        values = borne.iloc[:, 2:]
+        borne.iloc[:, 2:] = values.mask(values.abs() < 1e-9 * values.abs().max(axis=None), 0.0)
+        yield from _grid(borne)
     if table.empty:
         yield f"\n{printable(case)} has no redundants."

@@ -36,6 +36,8 @@ _GRIDS = ("displacements", "edge_forces", "resultants", "stresses")
 TABLES = (*SUMMARY, *_MATRICES, *_GRIDS)
 SOIL = "soil_peaks"
 """One more table for a model with beds. It goes wherever all of `SUMMARY` does."""
+FOOTPRINTS = "footprint_forces"
+"""Likewise for a model with lugs or saddles."""
 _KINDS = ("length", "force", "moment", "line force", "line moment", "stress", "angle", "rotation")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _SHEET_ROWS = 1_048_575
@@ -116,6 +118,8 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
     model, names = solution.model, [tables] if isinstance(tables, str) else tables
     if model.beds and set(SUMMARY) <= set(names):
         names = [*names, SOIL]
+    if model.footprints and set(SUMMARY) <= set(names):
+        names = [*names, FOOTPRINTS]
     with recorded():  # the file carries them
         frames = {name: _table(solution, name) for name in names}
     return {
@@ -131,7 +135,7 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
 
 
 def _table(solution: Tables, name: str) -> pd.DataFrame:
-    if one_of(name, (*TABLES, SOIL), "table") in (*SUMMARY, SOIL):
+    if one_of(name, (*TABLES, SOIL, FOOTPRINTS), "table") in (*SUMMARY, SOIL, FOOTPRINTS):
         return getattr(solution, name)()
     pieces, rows = [], 0
     for keys, piece in (_matrices if name in _MATRICES else _grids)(solution, name):
@@ -144,7 +148,10 @@ def _table(solution: Tables, name: str) -> pd.DataFrame:
 
 
 def _matrices(solution: Tables, name: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    systems: list[Any] = [*solution.harmonics, *["points"] * bool(solution.model.point_connections)]
+    systems: list[Any] = [
+        *solution.harmonics,
+        *["points"] * bool(solution.model.point_connections or solution.model.footprints),
+    ]
     for m in systems:
         if name == "load_terms":
             yield {"m": m}, solution.load_terms(m)

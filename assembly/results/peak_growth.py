@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from assembly.model.findings import Finding
+from assembly.results.footprints import beside
 from assembly.results.peaks import CRITERIA
 from assembly.static.solver import Outcome
 from assembly.static.state import State
@@ -34,7 +35,7 @@ def growing(outcome: Outcome, peaks: pd.DataFrame) -> Iterator[Finding]:
         return
     rows = peaks[peaks["case"].isin(converged(outcome))].sort_values("stress", ascending=False)
     for row in rows.drop_duplicates(["part", "case", "at", "face"]).itertuples():
-        if row.part in said:
+        if row.part in said or beside(state, state.part(row.part), row.at):
             continue
         whole, half = _circle_peaks(state, row.part, row.case, row.at, row.face, row.criterion)
         if whole - half > max(_GROWTH * whole, 4 * outcome.tolerance * peaks["stress"].max()):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from assembly.results.fields import tresca, von_mises
+from assembly.results.footprints import counted, with_borders
 from assembly.static.state import State
 from components.contract import FACES
 from components.errors import ModelError, one_of, positive
@@ -61,6 +62,7 @@ def _crests(circles: Array) -> Array:
     i, j = np.nonzero(circles > 0.9 * circles.max(axis=1, keepdims=True))
     left, right = circles[i, j] - circles[i, j - 1], circles[i, j] - circles[i, (j + 1) % count]
     top = (left >= 0) & (right >= 0) & (left + right > 0)
+    top &= np.maximum(left, right) < circles[i, j]  # no parabola runs into a place that does not count
     heights[i[top], j[top]] += (left - right)[top] ** 2 / (8 * (left + right)[top])
     return np.stack([heights.max(axis=1), heights.argmax(axis=1)])
 
@@ -76,8 +78,9 @@ def _survey(state: State, part: int, output: int, at: Array) -> list[_Candidate]
         if not faces:
             return []
         components = np.moveaxis(state.round_the_circle(amplitudes, count, STRESS_ODD), 2, 0)
+        kept = counted(state, part, batch, np.arange(count) * (360 / count))
         for criterion, equivalent in CRITERIA.items():
-            values = equivalent(*components)
+            values = equivalent(*components) * kept
             for kind, members in _kinds(faces).items():
                 circle = values[:, members].max(axis=1)
                 profiles.setdefault((kind, criterion), []).append(_crests(circle))
@@ -102,7 +105,7 @@ def _zoom(state: State, part: int, output: int, candidates: list[_Candidate]) ->
         for c, window, rows in zip(candidates, windows, where.reshape(windows.shape), strict=True):
             beta, members = c.beta + c.reach * _ZOOM, kinds[c.kind]
             components = np.moveaxis(state.at_angles(amplitudes[:, rows][:, :, members], beta, STRESS_ODD), 2, 0)
-            values = CRITERIA[c.criterion](*components)
+            values: Array = CRITERIA[c.criterion](*components) * counted(state, part, window, beta)
             values[4, :, 4] *= 1 + 1e-13  # on a plateau, stay
             i, face, j = np.unravel_index(values.argmax(), values.shape)
             c.stress, c.at, c.beta, c.face = values[i, face, j], window[i], beta[j], faces[members[face]]
@@ -128,7 +131,7 @@ def _search(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.Da
     rows: list[tuple[Any, ...]] = []
     for part in parts:
         name, component = state.structure.names[part], state.structure.parts[part]
-        at = component.samples(int(state.harmonics[-1]), state.breaks(part))
+        at = with_borders(state, part, component.samples(int(state.harmonics[-1]), state.breaks(part)))
         groups: dict[tuple[str, str], list[_Candidate]] = {}
         for output in outputs:
             for c in _survey(state, part, output, at):

@@ -22,10 +22,7 @@ def _cut_labels(state: State) -> list[tuple[str, str, str, str]]:
 
 def _point_labels(state: State) -> list[tuple[str, str, str, str]]:
     forces = state.solver.points.forces
-    return [
-        (f"P{j + 1}", f"{f.connection.name} at {f.angle:g}°", f.connection.edges[-1], f.direction)
-        for j, f in enumerate(forces)
-    ]
+    return [(f"P{j + 1}", f"{f.connection.name} at {f.angle:g}°", f.place, f.direction) for j, f in enumerate(forces)]
 
 
 def _radii(state: State) -> Array:
@@ -36,7 +33,8 @@ def _determinate_points(state: State) -> Array:
     """The point forces that equilibrium alone fixes: those in no self-balanced set."""
     points = state.solver.points
     first = state.blocks[0].harmonics[:2]
-    work = state.points.free.work(first, points.amplitudes(first), points.rows).T * points.lever[:, None]
+    work = state.points.free.work(first, points.amplitudes(first), points.rows).T
+    work = np.hstack([work, points.on_brackets]) * points.lever[:, None]
     if not work.size:
         return np.zeros(len(points.forces), bool)
     basis, sizes, _ = np.linalg.svd(work, full_matrices=False)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from assembly.model.findings import NOTE, standing
 from assembly.model.vessel import Model
-from assembly.results import applied, fields, peaks, quality, reactions, redundants, soil
+from assembly.results import applied, fields, footprints, peaks, quality, reactions, redundants, soil
 from assembly.results.findings import Findings
 from assembly.static.solver import Outcome
 from components.errors import one_of
@@ -170,6 +170,13 @@ class Tables:
     def soil_peaks(self, case: Cases = None) -> pd.DataFrame:
         """Each bed's `max` and `min` pressure with their places, the `lifted` share of its area, the largest `gap`."""
         return soil.soil_peaks(self._state, self._state.selection(case))
+
+    def footprint_forces(self, case: Cases = None) -> pd.DataFrame:
+        """The three forces and three moments that each lug and saddle puts on the wall, about its footprint's middle.
+
+        `point_forces` has those at its foot.
+        """
+        return footprints.footprint_forces(self._state, self._state.selection(case))
 
     def equilibrium(self, case: Cases = None) -> pd.DataFrame:
         """The resultants of the loads and of the reactions about the origin, and their sum."""

@@ -67,7 +67,9 @@ def model_figures(gallery: Gallery, solution: Tables, cases: list[str]) -> dict[
     """The section with the loads of each of `cases`, the joint graph, the cut structure and the signs."""
     model = solution.model
     shown: list[str | None] = [*cases] or [None]
-    wordy = model.point_connections or max(map(len, model.parts)) > 12  # long labels need a wider picture
+    wordy = (
+        model.point_connections or model.footprints or max(map(len, model.parts)) > 12
+    )  # long labels need a wider picture
     many = len(model.parts) > 12
     size = (7.2, 6.0) if many else (5.6, 4.6)
     return {

@@ -85,6 +85,7 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         for bed in model.beds
     ]
     modulus = f"Modulus [{model.units.force}/{model.units.length}³]" if model.units else "Modulus"
+    footprints = [(item.name, type(item).__name__, words.fields(item, ["name"])) for item in model.footprints]
     combinations = [
         (name, " + ".join(f"{words.of(factor)} × {case}" for case, factor in factors.items()))
         for name, factors in model.combinations.items()
@@ -97,6 +98,7 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         ("Continuous supports", ("Edge", "Holds", "Springs, per unit length"), supports),
         ("Beds", ("Part", modulus, "Face on the soil", "Takes"), beds),
         ("Pads, links and brackets", ("Name", "Kind", "Data"), points),
+        ("Lugs and saddles", ("Name", "Kind", "Data"), footprints),
         ("Loads", ("Case", "Kind", "Data"), loads),
         ("Combinations", ("Name", "Sum"), combinations),
     ]

@@ -14,6 +14,7 @@ from assembly.results.redundants import POINTS
 from assembly.results.tables import Tables
 from assembly.results.views import SolutionView
 from assembly.system.free_motions import RESULTANTS
+from assembly.system.point_forces import MOMENTS
 from components.kinematics import Array
 
 MOST_UNKNOWNS = 24
@@ -42,7 +43,7 @@ def shown_harmonics(solution: Tables, cases: Sequence[str], most: int) -> list[i
 def systems(solution: Tables, harmonics: Sequence[int], cases: Sequence[str]) -> list[System]:
     view, forces = SolutionView(solution), solution.redundants(list(cases))
     found = [_system(solution, m, cases, forces[forces["m"] == m]) for m in harmonics] if view.cuts else []
-    if view.model.point_connections:
+    if view.model.point_connections or view.model.footprints:
         found.append(_system(solution, POINTS, cases, forces[forces["family"] == POINTS]))
     return found
 
@@ -91,7 +92,7 @@ def _force_tables(solution: Tables, m: Any, forces: pd.DataFrame, terms: pd.Data
     view = SolutionView(solution)
     units, radius = view.model.units, view.radius
     first = forces.drop_duplicates("symbol").set_index("symbol")
-    lever = np.where(first["direction"] == "moment", radius, 1.0)
+    lever = np.where(first["direction"].isin(MOMENTS), radius, 1.0)
     columns: dict[tuple[str, str], tuple[Array, Array]] = {}
     for (case, family), own in forces.groupby(["case", "family"], sort=False):
         gaps = terms[(terms["case"] == case) & (terms["family"] == family)].set_index("symbol")["value"]
@@ -108,7 +109,7 @@ def _force_tables(solution: Tables, m: Any, forces: pd.DataFrame, terms: pd.Data
         [
             symbol,
             f"{row.connection if m == POINTS else row.edge}, {row.direction}",
-            *([unit(units, kinds[row.direction == "moment"])] if units else []),
+            *([unit(units, kinds[row.direction in MOMENTS])] if units else []),
         ]
         for symbol, row in zip(first.index, first.itertuples(), strict=True)
     ]
@@ -153,6 +154,15 @@ def support_tables(solution: Tables, cases: Sequence[str]) -> list[Table]:
     if len(reactions):
         caption, rest = "What each support puts on the vessel, about the origin", source("reactions()", "reactions")
         tables.append(table(caption, ["Case", "Support", *heads], rows(reactions), rest=rest))
+    if len(borne := solution.footprint_forces(list(cases))):
+        names, kinds = list(borne.columns[3:]), ["force"] * 3 + ["moment"] * 3
+        values = borne[names].to_numpy(float)
+        values = np.where(np.abs(values) > NOISE * np.outer(sizes[borne["case"]], lever), values, 0.0)
+        titles = [with_unit(name.replace("_", " "), units, kind) for name, kind in zip(names, kinds, strict=True)]
+        lines = [[*place, *row] for place, row in zip(borne.iloc[:, :3].to_numpy(), values, strict=True)]
+        caption = "What each lug and saddle puts on the wall, about the middle of its footprint"
+        rest = source("footprint_forces()", "footprint_forces")
+        tables.append(table(caption, ["Case", "Support", "β [°]", *titles], lines, rest=rest, most=48))
     if len(points):
         tables.append(_point_envelope(points, sizes.max(), solution))
     if view.model.beds:
@@ -175,12 +185,13 @@ def _point_envelope(points: pd.DataFrame, size: float, solution: Tables) -> Tabl
     points = points.assign(force=points["force"].where(points["force"].abs() > NOISE * size, 0.0))
     for symbol, own in points.groupby("symbol", sort=False):
         low, high = own.loc[own["force"].idxmin()], own.loc[own["force"].idxmax()]
-        direction = with_unit(low["direction"], units, "moment" if low["direction"] == "moment" else "force")
+        direction = with_unit(low["direction"], units, "moment" if low["direction"] in MOMENTS else "force")
         place = [symbol, low["connection"], low["angle"], direction]
         rows.append([*place, low["force"], low["case"], high["force"], high["case"], own["opening"].max()])
     heads = ["", "Set", "β [°]", "Direction", "Least", "in case", "Greatest", "in case"]
     heads.append(with_unit("Largest opening", units, "length"))
     note = "A pad's force acts on the vessel, and a bracket's on its arm. A link's is positive in tension."
+    note += " A lug's or saddle's acts on its foot." * bool(solution.model.footprints)
     rest = source("point_forces()", "point_forces")
     return table("Point forces over all cases", heads, rows, rest=rest, note=note)
 
