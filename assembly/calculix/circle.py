@@ -9,6 +9,7 @@ from scipy.special import cosdg, sindg
 
 from assembly.calculix.grid import divide, gauss, shapes, shares, thinned
 from assembly.model.connections import Pads
+from assembly.model.footprints import Patch
 from components.kinematics import Array, tangential_amplitudes, taper, waves
 
 ENDLESS = 1024
@@ -21,7 +22,7 @@ def directions(beta: Array) -> Array:
     return np.array([[cos, sin, zero], [zero, zero, zero + 1], [-sin, cos, zero]]).swapaxes(1, 2)
 
 
-def mirrors(loads: Iterable[Array], pads: Sequence[Pads]) -> int:
+def mirrors(loads: Iterable[Array], pads: Sequence[Pads | Patch]) -> int:
     """The largest n for which β = 0 and 180°/n are mirror planes, or 0. Amplitudes are (H, ..., tangential last, 2)."""
     n = 0
     for amplitudes in loads:
@@ -34,7 +35,7 @@ def mirrors(loads: Iterable[Array], pads: Sequence[Pads]) -> int:
         if np.abs(sindg(np.outer(m, angles)).sum(axis=1)).max() > 1e-9:
             return 0
         n = gcd(n, *m[np.abs(cosdg(np.outer(m, angles)).sum(axis=1)) > 1e-9].tolist())
-        n = gcd(n, 2) if {"x", "y"} & set(item.hold) else n
+        n = gcd(n, 2) if isinstance(item, Pads) and {"x", "y"} & set(item.hold) else n
     return n or 18
 
 

@@ -9,6 +9,7 @@ from scipy import linalg, sparse
 
 from assembly.calculix.circle import Circle, mirrors
 from assembly.calculix.elimination import Terms, eliminate
+from assembly.calculix.footprints import exported_patches
 from assembly.calculix.loads import Heat, Loads, OnEdge, OnPlate, OnStrip, Term
 from assembly.calculix.mesh import Mesh, Rows
 from assembly.calculix.section import Section, refuse_unknown_parts
@@ -68,12 +69,15 @@ class Job:
         if not self.steps:
             raise ModelError("The model has no load case to export; add one with load().")
         loads = Loads(model, self.steps)
+        for patch in (patches := exported_patches(model)):
+            loads.breaks[patch.item.part] += [patch.start, patch.end]
         section = Section(model, loads.breaks, loads.lines, options.along)
         self.terms = loads.terms(section)
         jumps = [angle for pattern in loads.patterns for angle in pattern.jumps]
         jumps += [angle + side * item.width / 2 for item in pads for angle in item.angles for side in (-1, 1)]
+        jumps += [angle + side * item.width / 2 for item in patches for angle in item.angles for side in (-1, 1)]
         around = options.around or max(48, 12 * max((pattern.highest or 0 for pattern in loads.patterns), default=0))
-        count = mirrors((term.amplitudes for term in self.terms), pads) if options.symmetry else 0
+        count = mirrors((term.amplitudes for term in self.terms), [*pads, *patches]) if options.symmetry else 0
         self.mesh = Mesh(section, Circle(count, around, jumps), options.layers, len(self.steps))
         self.temperatures = self._temperatures()
         self.ties = Ties(self.mesh, self.terms, self.temperatures)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assembly.calculix.footprints import with_distances
 from assembly.calculix.grid import shapes
 from assembly.calculix.job import Job, Options
 from assembly.calculix.section import Strip
@@ -118,6 +119,8 @@ def _tables(solution: Tables, result: Result, step: int) -> Iterator[pd.DataFram
             ours, theirs = solution.stresses(strip.part, at, beta, case), result.stresses(strip, at, step)
             stressed.append(_table([*names, at, beta, FACES, [*STRESSES, "von_mises"]], distance, ours, theirs))
     shifts, stresses = pd.concat(moved), pd.concat(stressed or [moved[0][:0]])
+    shifts, stresses = with_distances(job.model, shifts), with_distances(job.model, stresses)
+    stresses = stresses[stresses["distance"] >= CLEAR]
     if job.free.shape[1]:
         motions: Array = np.concatenate(free, axis=1).T
         shifts["calculix"] += motions @ np.linalg.lstsq(motions, shifts["deltaik"] - shifts["calculix"])[0]
@@ -131,7 +134,7 @@ def _tables(solution: Tables, result: Result, step: int) -> Iterator[pd.DataFram
 def compare_calculix(solution: Tables, path: str | PathLike[str]) -> pd.DataFrame:
     """The solution beside the result file (`job.frd`) of its model's deck: a row per case, place and quantity.
 
-    `kind` is "displacement" or "stress". `distance` is from the nearer end of the wall, in wall thicknesses, and
+    `kind` is "displacement" or "stress". `distance` is from the nearest end or footprint, in wall thicknesses, and
     stresses start at two. `difference` is `deltaik` less `calculix`, over the case's largest displacement or over the
     part's largest stress (at least a tenth of the case's). A rigid motion that no support holds is fitted to ours.
     """

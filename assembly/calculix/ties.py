@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
+from assembly.calculix.footprints import bracket_rows
 from assembly.calculix.grid import shares
 from assembly.calculix.loads import OnEdge, Term, UnderPads, coinciding, synonyms
 from assembly.calculix.mesh import Mesh, Rows, dot
@@ -44,6 +45,11 @@ class Ties:
         for pads in model.point_connections:
             assert isinstance(pads, Pads)
             self._pads(pads, [term for term in terms if isinstance(term, UnderPads) and term.load.edge == pads.edge])
+        for rows, stiffness in bracket_rows(mesh, temperatures):
+            if stiffness:
+                self.springs.append((rows, np.array([stiffness])))
+            else:
+                self.rows.append(rows)
 
     def _prescribed(self, values: Array) -> Rows:
         """Rows that take the values (rows, steps)."""
