@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 from assembly.calculix.circle import Circle, mirrors
 from assembly.calculix.elimination import Terms, eliminate
 from assembly.calculix.fittings import Cell
+from assembly.calculix.footprints import exported_patches
 from assembly.calculix.loads import Heat, Loads, OnCell, OnEdge, OnPlate, OnStrip, Term
 from assembly.calculix.mesh import Mesh, Rows
 from assembly.calculix.section import Section, refuse_unknown_parts
@@ -71,15 +72,18 @@ class Job:
         if not self.steps:
             raise ModelError("The model has no load case to export; add one with load().")
         loads = Loads(model, self.steps)
+        for patch in (patches := exported_patches(model)):
+            loads.breaks[patch.item.part] += [patch.start, patch.end]
         section = Section(model, loads.breaks, loads.lines, options.along)
         self.terms = loads.terms(section)
         jumps = [angle for pattern in loads.patterns for angle in pattern.jumps]
         jumps += [angle + side * item.width / 2 for item in pads for angle in item.angles for side in (-1, 1)]
+        jumps += [angle + side * item.width / 2 for item in patches for angle in item.angles for side in (-1, 1)]
         around = options.around or max(48, 12 * max((pattern.highest or 0 for pattern in loads.patterns), default=0))
         cells = {name: part for name, part in model.parts.items() if isinstance(part, SmearedPlates)}
         plates = [part.count for part in cells.values()]
         around = options.around or max([around, *(4 * count for count in plates)])
-        count = mirrors((term.amplitudes for term in self.terms), pads, plates) if options.symmetry else 0
+        count = mirrors((term.amplitudes for term in self.terms), [*pads, *patches], plates) if options.symmetry else 0
         self.mesh = Mesh(section, Circle(count, around, jumps, plates), options.layers, len(self.steps))
         self.cells = {name: Cell(self.mesh, name, part) for name, part in cells.items()}
         self.temperatures = self._temperatures()
