@@ -1,0 +1,184 @@
+"""The inner freedoms of rings. After those of the edges come the four motions of the centroid."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from components.interior import (
+    Cells,
+    Core,
+    Interior,
+    Resolution,
+    Solved,
+    circle_measures,
+    in_powers,
+    point_masses,
+    products,
+    rigid_measures,
+    wall_tensor,
+)
+from components.kinematics import Array, Point, rigid_offset
+from components.materials import Material, density_of
+from components.rings.contour import Contour
+from components.rings.frame import VLASOV, Frame
+from components.rings.open_sections import OpenSection, TeeSection
+from components.rings.sections import BoxSection, ISection, Section
+from components.shells.cone import ConicalShell
+from components.shells.interior import Strip
+
+_FRAME = (
+    "a ThinWalledRing does not know the force along its walls within the section, so a wall that is crushed in its "
+    "own plane, as a web over a support is, does not buckle here. Build the ring from shells to check that."
+)
+
+
+def _across_section(solved: Solved) -> Array:
+    """The stresses (H, 1, 6, K) within a section that turn its fibres' hoop forces round the axis."""
+    found = solved.fields(np.zeros(1)).resultants
+    tensor = np.zeros((len(solved.harmonics), 1, 6, found["N"].shape[-1]))
+    tensor[:, :, 0], tensor[:, :, 3] = -found["M2"], -found["M1"] / 2
+    return tensor
+
+
+def girder_interior(
+    centre: Point,
+    section: Section,
+    material: Material,
+    edges: Array,
+    contour: Contour | None,
+    law: Callable[[Array], Array],
+    follow: Callable[[Array, Array], Array],
+) -> Interior:
+    """The section's fibres carry the hoop stress and the mass; a last point, on the centroid, has the shear forces."""
+    a, known, own = centre[0], section.properties, 4 * len(edges) + np.arange(4)
+    inertia = np.array([[known.inertia_2, known.product], [known.product, known.inertia_1]])
+    arms, areas = np.vstack([section.fibres[0], np.zeros(2)]), np.append(section.fibres[1], 0)
+    circles = arms + centre
+    volumes = areas * circles[:, 0]
+    strains = np.zeros((3, 4, 4))
+    strains[0, :3] = np.array([[1, 0, 0, 0], [-1 / a, 0, 0, 0], [0, 0, -1, 0]])
+    strains[1, [0, 3, 3], [3, 1, 2]] = np.array([1, 1 / a, -1])
+    strains[2, [1, 2], [0, 1]] = 1 / a
+
+    def stiffness(harmonics: Array) -> Array:
+        rows = in_powers(strains, harmonics)
+        return (rows.swapaxes(1, 2) @ law(harmonics) @ rows / a)[:, None]
+
+    def prestress(solved: Solved) -> Array:
+        found = solved.fields(np.zeros(1)).resultants
+        tensor = np.pad(_across_section(solved), ((0, 0), (len(arms) - 1, 0), (0, 0), (0, 0)))
+        bending = arms @ np.linalg.inv(inertia) @ np.concatenate([found["M2"], found["M1"]], axis=1)
+        tensor[:, :, 2] = (found["N"] / known.area + bending) * volumes[:, None]
+        tensor[:, -1:, 4], tensor[:, -1:, 5] = a * found["Q2"], a * found["Q1"]
+        return tensor
+
+    def ties(harmonics: Array) -> Array:
+        carried = follow(harmonics, edges).reshape(len(harmonics), -1, 4)
+        return np.concatenate([np.tile(-np.eye(own[0]), (len(harmonics), 1, 1)), carried], axis=2)
+
+    def motions(harmonics: Array, freedoms: Array, at: Array) -> Array:
+        places = np.tile(centre, (len(at), 1)) if contour is None else contour.points(at)
+        return follow(harmonics, places) @ freedoms[:, None, own]
+
+    gyration = np.linalg.eigvalsh(inertia)[0] / known.area
+    cells = Cells(
+        own[None],
+        circles[None],
+        rigid_measures(centre, circles),
+        stiffness,
+        lambda: point_masses(density_of(material) * volumes[None]),
+        prestress,
+        np.outer(material.E * a * np.append(areas[:-1], known.area), [1, gyration])[None],
+    )
+    limit = _local_strain(material, *_slenderest(section))
+    return Interior(own[-1] + 1, [cells], ties, motions, Core(own, centre, centre), strain_limit=limit)
+
+
+def _slenderest(section: Section) -> tuple[float, float]:
+    """The largest width over thickness of a plate that is held at both edges, and of one with a free edge."""
+    if isinstance(section, BoxSection):
+        return max(section.width, section.height) / section.wall, 0.0
+    if isinstance(section, ISection):
+        return section.height / section.web, section.width / 2 / section.flange
+    if isinstance(section, OpenSection):
+        return section.depth / section.web, section.width / (1 + isinstance(section, TeeSection)) / section.flange
+    return 0.0, 0.0
+
+
+def _local_strain(material: Material, inner: float, outstand: float) -> float:
+    """At which the first of such hinged plates buckles."""
+    slenderness = max(inner**2 / 4, outstand**2 / 0.425)
+    return np.pi**2 / (12 * (1 - material.nu**2) * slenderness) if slenderness else np.inf
+
+
+def frame_interior(frame: Frame, resolution: Resolution) -> Interior:
+    """Vlasov's walls have no stiffness against short waves round the axis, so those of a section that can distort are
+    Sanders' shells here. The centroid follows the corners in the mean."""
+    centre, count, contour = (float(frame.centroid[0]), float(frame.centroid[1])), 4 * len(frame.corners), frame.contour
+    own, size, strips = count + np.arange(4), count + 4, []
+    cells = [
+        Cells(own[None], np.array([[centre]]), rigid_measures(centre, np.array(centre)), prestress=_across_section)
+    ]
+    if frame.rigid:
+        cells.append(_rigid_walls(frame))
+    for side, ends in enumerate(() if frame.rigid else frame.ends):
+        start, span = contour.nodes[side], np.diff(contour.nodes)[side]
+        waves = resolution.waves and ((resolution.waves[0] - start) / span, resolution.waves[1])
+        waves = waves and (waves[0][(waves[0] > 0) & (waves[0] < 1)], waves[1][(waves[0] > 0) & (waves[0] < 1)])
+        first, last = frame.corners[ends].tolist()
+        wall = ConicalShell(first, last, float(contour.thickness[side]), frame.material)
+        strip = Strip(wall, Resolution(resolution.degree, resolution.highest, (), waves), tuple(4 * ends), size)
+        at = start + span * strip.elements.gauss.at
+        cells.append(strip.cells(at, _wall_forces(at, wall.sense * contour.senses[side])))
+        strips.append(strip)
+        size = strip.stop
+
+    def ties(harmonics: Array) -> Array:
+        carried = rigid_offset(harmonics, centre, frame.corners).reshape(len(harmonics), count, 4)
+        misses = np.zeros((len(harmonics), count, size))
+        misses[..., :count], misses[..., own] = np.eye(count), -carried
+        kind = np.arange(count) % 4
+        fit = (carried[0, :, :3] * (kind < 2)[:, None]).T
+        return np.vstack([np.eye(count)[kind < 3] if frame.rigid else fit, kind == 3]) @ misses
+
+    def motions(harmonics: Array, freedoms: Array, at: Array) -> Array:
+        result, (side, along) = frame.motions(at) @ freedoms[:, None, :count], contour.find(at)
+        for i, strip in enumerate(strips):
+            result[:, side == i] = strip.motions(harmonics, freedoms, along[side == i])
+        return result
+
+    interior = Interior(size, cells, ties, motions, Core(own, centre, centre))
+    if frame.rigid:
+        return replace(
+            interior, strain_limit=_local_strain(frame.material, (contour.lengths / contour.thickness).max(), 0)
+        )
+    return replace(interior, cautions=[_FRAME])
+
+
+def _wall_forces(at: Array, sense: int) -> Callable[[Solved], tuple[Array, Array, Array]]:
+    def forces(solved: Solved) -> tuple[Array, Array, Array]:
+        found = solved.fields(at).resultants
+        return 0 * found["N_hoop"], found["N_hoop"], sense * found["N_shear"]
+
+    return forces
+
+
+def _rigid_walls(frame: Frame) -> Cells:
+    (at, lengths), material = frame.contour.gauss(), frame.material
+    s = frame.contour.stations(at)
+    area, tangent = lengths * s.r, np.stack([s.tangent_r, s.tangent_z], axis=1)
+    measures = circle_measures(frame.motions(at)[None], s.r)
+    strains = frame.harmonic_strains(VLASOV)[:, None]
+    stiffness, forces = products(strains, strains), _wall_forces(at, 1)
+    arms = np.stack([s.r, s.z], axis=1) - frame.centroid
+    gyration = np.linalg.eigvalsh(np.cov(arms.T, aweights=lengths * s.thickness, ddof=0))[0]
+    return Cells(
+        np.arange(4 * len(frame.corners))[None],
+        (arms + frame.centroid)[None],
+        measures[:, None],
+        lambda harmonics: in_powers(stiffness, harmonics),
+        lambda: point_masses(density_of(material) * (s.thickness * area)[None]),
+        lambda solved: wall_tensor(tangent, *forces(solved)) * area[:, None, None],
+        np.outer(material.E * s.thickness * area, [1, gyration])[None],
+    )
