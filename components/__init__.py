@@ -7,6 +7,7 @@ from components.compare import compare_theories
 from components.compound import Compound, Joined
 from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, ModelWarning
+from components.interior import Cells, Core, Interior, Resolution, point_masses, rigid_measures
 from components.kinematics import rigid_motions, rigid_offset
 from components.materials import Material, OrthotropicMaterial
 from components.plate import RigidPlate
@@ -32,10 +33,12 @@ __all__ = [
     "ArcShell",
     "BodyAction",
     "BoxSection",
+    "Cells",
     "ChannelSection",
     "Component",
     "Compound",
     "ConicalShell",
+    "Core",
     "CurvedGirder",
     "Diaphragms",
     "EllipsoidalHead",
@@ -46,6 +49,7 @@ __all__ = [
     "HemisphericalHead",
     "HoopRibs",
     "ISection",
+    "Interior",
     "Joined",
     "LineAction",
     "LoadTerms",
@@ -56,6 +60,7 @@ __all__ = [
     "OrthotropicMaterial",
     "PlatedRing",
     "RectangleSection",
+    "Resolution",
     "RigidPlate",
     "RingGirder",
     "SplineShell",
@@ -67,6 +72,8 @@ __all__ = [
     "check_component",
     "clear_cache",
     "compare_theories",
+    "point_masses",
+    "rigid_measures",
     "rigid_motions",
     "rigid_offset",
     "split_into_frusta",

@@ -13,6 +13,7 @@ import numpy as np
 
 from components.actions import Action
 from components.errors import ModelError
+from components.interior import Interior, Resolution
 from components.kinematics import Array, Point
 from components.stations import Stations
 
@@ -108,6 +109,10 @@ class Component(ABC):
 
         `displacements` are those of the edges in that state, rigid motion included. Use whichever suits the part.
         """
+        return None
+
+    def interior(self, resolution: Resolution) -> Interior | None:
+        """Inner freedoms with their stiffness, mass and motions. Without them a part only stiffens a mode."""
         return None
 
     def stations(self, at: Array) -> Stations | None:

@@ -8,7 +8,9 @@ import numpy as np
 from components.actions import Action, BodyAction, SurfaceAction, quadrature
 from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, flag, not_negative, point, settle
+from components.interior import Interior, Resolution
 from components.kinematics import Array, Point, rigid_motions
+from components.plain_interiors import disc_interior
 from components.stations import Stations
 
 
@@ -66,6 +68,9 @@ class RigidPlate(Component):
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         stations = self.stations(at)
         return Fields(self._follow_rim(harmonics, stations.r, stations.z) @ displacements[:, None])
+
+    def interior(self, resolution: Resolution) -> Interior:
+        return disc_interior(self.rim, self.mass, lambda m, rim, at: self.fields(m, 0 * rim, rim, at).displacements)
 
 
 def plate_loads(plate: RigidPlate, action: Action, harmonics: Array) -> tuple[Array, Array]:

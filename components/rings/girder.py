@@ -17,10 +17,12 @@ import numpy as np
 from components.actions import Action, BodyAction, HeatAction
 from components.contract import FACES, Fields, LoadTerms, coded
 from components.errors import ModelError, not_negative, one_of, point, settle
+from components.interior import Interior, Resolution
 from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material, density_of, expansion_of
 from components.rings.contour import Contour, Named, Ring, named
 from components.rings.heat import HeatedSection
+from components.rings.interior import girder_interior
 from components.rings.open_sections import OpenSection
 from components.rings.sections import BoxSection, GivenSection, Section
 
@@ -262,6 +264,11 @@ class RingGirder(Ring):
         breaks = {x for action in actions for x in action.breaks(self.contour.stations)} if self.contour else set()
         shape = (count, -1, columns)
         return LoadTerms(forces.reshape(shape), moved.reshape(shape), fields, sorted(breaks))
+
+    def interior(self, resolution: Resolution) -> Interior:
+        return girder_interior(
+            self.centre, self.section, self.material, self._circles, self.contour, self._law, self._follow
+        )
 
     def outline(self) -> Sequence[Array]:
         if self.contour is None:

@@ -10,6 +10,7 @@ import numpy as np
 from components.actions import Action, HeatAction
 from components.contract import Fields, LoadTerms, coded
 from components.errors import ModelError, flag, one_of, point, settle
+from components.interior import Interior, Resolution
 from components.kinematics import Array, Point
 from components.materials import Material
 from components.rings.cells import Wall, box_walls, checked_wall, lay_out
@@ -17,6 +18,7 @@ from components.rings.contour import Contour, Ring, named
 from components.rings.frame import HIRASHIMA_YAJIMA, THEORIES, VLASOV, Frame
 from components.rings.frame_loads import Heating, WallForces
 from components.rings.frame_state import State
+from components.rings.interior import frame_interior
 
 LONGEST_WALL = 5.0
 """A wall's length over that of its edge zone, √(rt/cos α), beyond which one cubic cannot follow its bending."""
@@ -132,6 +134,9 @@ class ThinWalledRing(Ring):
             return state.fields(list(self.corners))
 
         return LoadTerms(forces, moved, fields, sorted({x for a in actions for x in a.breaks(self.contour.stations)}))
+
+    def interior(self, resolution: Resolution) -> Interior:
+        return frame_interior(self.frame, resolution)
 
     def outline(self) -> Sequence[Array]:
         return self.contour.strips()

@@ -8,9 +8,11 @@ import numpy as np
 
 from components.actions import Action
 from components.contract import Fields, LoadTerms
+from components.interior import Interior, Resolution
 from components.kinematics import Array
 from components.shells.body import ShellBody
 from components.shells.grading import sampled
+from components.shells.interior import shell_interior
 from components.shells.sanders import Sanders
 from components.shells.theory import Theory
 
@@ -33,6 +35,9 @@ class Shell(ShellBody, ABC):
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         return self.kernel.fields(np.asarray(harmonics), forces, displacements, at)
+
+    def interior(self, resolution: Resolution) -> Interior:
+        return shell_interior(self, resolution)
 
     @property
     def highest_harmonic(self) -> int | None:
