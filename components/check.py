@@ -7,9 +7,12 @@ import numpy as np
 
 from components.actions import Action, BodyAction, HeatAction, LineAction, PressureAction, SurfaceAction, quadrature
 from components.around import Fourier
+from components.check_interior import interior_findings
 from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, point
+from components.interior import Resolution
 from components.kinematics import Array, rigid_motions
+from components.plain_interiors import own_interior
 from components.profiles import curve
 
 if TYPE_CHECKING:
@@ -47,8 +50,8 @@ def checked_matrix(matrix: Array, harmonics: Array, edges: int) -> Array:
 def check_component(part: Component, harmonics: Sequence[int] | None = None) -> "pd.DataFrame":
     """Test a part against the contract, and raise `ModelError` for what it misses.
 
-    Checks symmetry and non-negative energy and, where the part offers them, that inner fields and load terms agree
-    with its matrix. Returns a row per check and harmonic, with the relative error and its limit.
+    Checks symmetry and non-negative energy and, where the part offers them, that inner fields, load terms and inner
+    freedoms agree with its matrix. Returns a row per check and harmonic, with the relative error and its limit.
     """
     import pandas as pd
 
@@ -104,6 +107,9 @@ class _Trial:
             yield "factor", _relative(root @ root.T - work, self.size), self.part.tolerance
         if self.part.stations(np.zeros(1)) is not None:
             yield from self._edge_findings()
+        if interior := own_interior(self.part, Resolution(6)):
+            moved = self.matrix @ self.forces
+            yield from interior_findings(self.part, interior, self.points, self.m[0], self.forces, moved, self.rigid)
         for name, action in self._actions():
             try:
                 terms = self.part.load_terms(self.m, [action])

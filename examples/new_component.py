@@ -4,8 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assembly import Assembly, PointLoad
-from components import Component, ConicalShell, Material, check_component
+from assembly import Assembly, PointLoad, Pressure
+from components import (
+    Cells,
+    Component,
+    ConicalShell,
+    Interior,
+    Material,
+    ModelError,
+    check_component,
+    point_masses,
+    rigid_measures,
+)
 
 
 @dataclass(frozen=True)
@@ -18,14 +28,44 @@ class Hoop(Component):
     def edges(self):
         return {"axis": self.axis}
 
+    @property
+    def area(self):
+        return np.pi * self.diameter**2 / 4
+
+    def strains(self, harmonics):
+        """Stretch, two curvatures and twist per edge motion, weighted so that their squares are twice the energy."""
+        a, E, G = self.axis[0], self.material.E, self.material.G
+        strains = [[[1, 0, 0, m], [m * m, 0, 0, m], [0, m * m, -a, 0], [0, m, -m * a, 0]] for m in harmonics]
+        bending = self.area * (self.diameter / 4 / a) ** 2
+        return np.sqrt(np.array([[E * self.area], [E * bending], [E * bending], [2 * G * bending]]) / a) * strains
+
     def flexibility(self, harmonics):
-        a, area, E, G = self.axis[0], np.pi * self.diameter**2 / 4, self.material.E, self.material.G
-        # Stretch, two curvatures and twist per radial, axial, a·rotation and tangential motion.
-        strains = [[[1, 0, 0, m], [m * m, 0, 0, m], [0, m * m, -1, 0], [0, m, -m, 0]] for m in harmonics]
-        bending = area * (self.diameter / 4 / a) ** 2
-        weights = np.sqrt(np.array([[E * area], [E * bending], [E * bending], [2 * G * bending]]) / a)
-        root = np.linalg.pinv(weights * strains) / [[1], [1], [a], [1]]  # pinv drops the rigid motions
+        unit = np.array([1, 1, self.axis[0], 1])
+        root = np.linalg.pinv(self.strains(harmonics) / unit) / unit[:, None]  # pinv drops the rigid motions
         return root @ root.swapaxes(1, 2)
+
+    def interior(self, resolution):
+        """For buckling and vibration: one cell with the edge's four freedoms, and one point, on the bar's axis."""
+
+        def stiffness(harmonics):
+            strains = self.strains(harmonics)
+            return (strains.swapaxes(1, 2) @ strains)[:, None]
+
+        def inertia():
+            if self.material.density is None:
+                raise ModelError("its material has no density; give Material(density=...).")
+            return point_masses(np.array([[self.material.density * self.area * self.axis[0]]]))
+
+        def prestress(solved):
+            radial, _, _, tangential = solved.displacements.swapaxes(0, 1)
+            tensor = np.zeros((len(radial), 1, 6, radial.shape[-1]))
+            # The hoop stress, times the volume per radian.
+            tensor[:, 0, 2] = self.material.E * self.area * (radial + solved.harmonics[:, None] * tangential)
+            return tensor
+
+        circles = np.array([[self.axis]])
+        cells = Cells(np.arange(4)[None], circles, rigid_measures(self.axis, circles), stiffness, inertia, prestress)
+        return Interior(4, [cells])
 
 
 if __name__ == "__main__":
@@ -37,3 +77,5 @@ if __name__ == "__main__":
     tank.accept("no-stresses")  # the hoop is here for its stiffness alone
     tank.load("ladder", PointLoad("hoop.axis", angles=[0], radial=-1000, width=10))
     print(check_component(tank.parts["hoop"]), tank.solve().displacements("hoop.axis", beta=[0, 90]), sep="\n")
+    tank.load("vacuum", Pressure("wall", -1e-3, capped=["wall.end"]))
+    print(tank.buckle("vacuum").factors())
