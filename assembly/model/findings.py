@@ -41,6 +41,13 @@ CODES = {
     "mechanism": "The model can move without strain",
     "soil-tension": "The soil would have to pull on a part",
     "unsolved-case": "A case has no solution of its own on one-sided supports",
+    # The modes
+    "no-buckling": "A case has no buckling mode, or fewer than were asked for",
+    "stiffness-only": "A part gives no inner freedoms, so it only stiffens a mode",
+    "mode-omits": "A buckling factor leaves out some of what a part or a link does",
+    "frozen-contact": "One-sided points keep in a mode the state that the case gave them",
+    "overturns": "Loads that keep their direction would turn a vessel that nothing holds",
+    "loaded-edge": "A pressure ends at an edge that moves in the mode",
     # The model file
     "doubtful-value": "A value, a unit or a CSV column may have been misread",
     "unused-parameter": "No formula uses a parameter",

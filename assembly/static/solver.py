@@ -42,7 +42,9 @@ class Outcome:
         return self.estimates or estimates(self.state, int(self.state.harmonics[-1]))
 
 
-def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highest: int) -> Outcome:
+def solve(
+    model: Model, harmonics: Iterable[int] | None, tolerance: float, highest: int, quiet: bool = False
+) -> Outcome:
     tolerance, highest = positive(tolerance, "The tolerance"), whole(highest, "The highest harmonic", 1)
     limits.within(highest, limits.MAX_HARMONIC, "The highest harmonic", "give loads and pads their real widths")
     solver = BlockSolver(Structure(model))
@@ -65,7 +67,8 @@ def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highe
     findings += doubts.of_parts(state)
     findings += screened(state)
     findings += load_findings(state.loading.placing, state.loading.placed)
-    announce(gathered(findings), model.accepted, stacklevel=3)
+    told = gathered(findings)
+    announce([] if quiet else told, model.accepted, stacklevel=3)
     # Those of the model's file were announced when it was read.
     return Outcome(state, tolerance, found, checks, [*model.doubts, *findings])
 
