@@ -1,0 +1,152 @@
+"""Runs a buckling analysis: solves the prestress, finds the modes, and says where they lie."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from assembly.model.findings import Finding, announce, gathered
+from assembly.model.limits import within
+from assembly.model.vessel import Model, narrowed
+from assembly.modes import doubts, points
+from assembly.modes.bands import Bands
+from assembly.modes.prestress import Prestress
+from assembly.modes.separate import Mode, Unstable, lowest_of_each
+from assembly.modes.stability import Buckle, Level, Problem, located, pencil_of, refine, sampled_on
+from assembly.modes.survey import Survey
+from assembly.static.checks import Check
+from assembly.static.solver import Outcome, given_harmonics, solve
+from components.errors import ModelError, flag, one_of, whole
+from components.rings.thin_walled import ThinWalledRing
+from components.shells.cone import ConicalShell
+
+MOST_MODES = 50
+_INVOLVED = 0.1  # a part that does this share of the work on a mode buckles in it
+_VALLEY = 5.0  # the factor over m is followed up to this many times the lowest
+_OF_RESULTS = ("unsolved-case", "large-deflection", "beam-ring")
+_DEFAULT_THEORIES = {ConicalShell: "sanders", ThinWalledRing: "vlasov"}
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    case: str
+    fixed: str | None
+    static: Outcome
+    problem: Problem
+    survey: Survey
+    level: Level | None
+    buckles: list[Buckle]
+    checks: list[Check]
+    findings: list[Finding]
+
+    @cached_property
+    def of_parts(self) -> tuple[dict[int, Buckle], list[Finding]]:
+        """The parts that do the work on the lowest mode get its factor. Their prestress is then taken away, while
+        they keep their stiffness, and the search is repeated with the rest."""
+        found: dict[int, Buckle] = {}
+        findings: list[Finding] = []
+        left, level = set(range(len(self.survey.breaks))), self.level
+        while level and level.search.modes:
+            buckle = located(level, level.search.modes[0], left)
+            for part in {buckle.part, *np.flatnonzero(buckle.work >= _INVOLVED).tolist()} & left:
+                found[part] = located(level, buckle.mode, {part})
+            left -= found.keys()
+            load, fixed = (
+                item and replace(item, parts=frozenset(left)) for item in (self.problem.load, self.problem.fixed)
+            )
+            assert load is not None
+            try:
+                level = refine(replace(self.problem, load=load, fixed=fixed), 1)[0] if left else None
+            except Unstable:  # the parts that were relieved had steadied the rest
+                level = refine(replace(self.problem, load=load), 1)[0]
+            findings += doubts.of_checks(doubts.checks(level, self.case), self.case)
+        return found, gathered(findings)
+
+    @cached_property
+    def valley(self) -> list[Mode]:
+        """The lowest mode of each harmonic."""
+        if not self.problem.load.symmetric:
+            raise ModelError(
+                f"The modes of {self.case!r} mix the harmonics, as points hold the vessel or the load varies round "
+                "the axis, so a harmonic has no factor of its own; read spectrum() instead."
+            )
+        if not self.buckles:
+            return []
+        top = min(_VALLEY * self.buckles[0].mode.value, self.survey.ceiling)
+        given, last = self.problem.harmonics, max(self.survey.highest(top), 2 * self.buckles[0].m)
+        harmonics = np.arange(last + 1) if given is None else given
+        mesh = self.survey.refined(top, 8, int(harmonics[-1]))
+        forms = [*(item.forms for item in sampled_on(self.problem, mesh, 0)), []][:2]
+        return lowest_of_each(Bands(mesh, harmonics), pencil_of(mesh, *forms), top)
+
+
+def buckle(
+    model: Model, case: str, count: int, fixed: str | None, follow: bool, harmonics: Iterable[int] | None
+) -> Stability:
+    known = [*model.cases, *model.combinations]
+    if not known:
+        raise ModelError("The model has no load case; add one with load().")
+    case, follow = one_of(case, known, "load case"), flag(follow, "follow")
+    fixed = None if fixed is None else one_of(fixed, known, "fixed load case")
+    within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
+    given = None if harmonics is None else given_harmonics(harmonics)
+    _refuse_unknown(model)
+    static, total = _prestressed(model, case, fixed)
+    state = static.state
+    unit = np.eye(len(state.outputs))
+    held = None if fixed is None else Prestress(state, unit[state.output(fixed)], follow)
+    load = Prestress(state, unit[state.output(total)] - (held.weights if held else 0), follow)
+    if held and not any(force.sense for force in state.solver.points.forces):
+        load = replace(load, weights=unit[state.output(case)])  # the same, without the cancellation
+    problem = Problem(load, held, points.acting(state, state.output(total)), given)
+    if held and (alone := refine(replace(problem, load=held, fixed=None), 1, 1.0)[0]) and len(alone.factors):
+        raise ModelError(_buckled(fixed, f", at {alone.factors[0]:.3g} times its size"))
+    try:
+        level, survey = refine(problem, count)
+    except Unstable:
+        raise ModelError(_buckled(fixed, "")) from None
+    buckles = [located(level, mode) for mode in level.search.modes] if level else []
+    checks = doubts.checks(level, case)
+    own = gathered([*doubts.of_checks(checks, case), *doubts.of_buckling(problem, survey, level, buckles, count, case)])
+    told = [*gathered(item for item in static.findings if item not in model.doubts), *own]
+    announce(told, model.accepted, stacklevel=3)
+    return Stability(case, fixed, static, problem, survey, level, buckles, checks, [*model.doubts, *told])
+
+
+def _refuse_unknown(model: Model) -> None:
+    """What holds or stresses a vessel in a static solve, but not yet in a mode."""
+    unknown = [
+        *(f"the lug or saddle {item.name!r}" for item in getattr(model, "footprints", ())),
+        *(f"the bed of {item.part!r}" for item in getattr(model, "beds", ())),
+        *(f"the preload of {item.name!r}" for item in model.point_connections if getattr(item, "preload", 0)),
+    ]
+    if unknown:
+        raise ModelError(f"A buckling analysis cannot include {unknown[0]}; use pads or springs on an edge instead.")
+
+
+def _buckled(fixed: str | None, when: str) -> str:
+    return f"The vessel buckles under the fixed case {fixed!r} alone{when}; lower that load, or stiffen the vessel."
+
+
+def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
+    """The static solution, and the name in it of all the load."""
+    model, total = narrowed(model, [case] if fixed is None else [case, fixed]).copy(), case
+    for name, part in list(model.parts.items()):
+        if (theory := _DEFAULT_THEORIES.get(type(part))) and getattr(part, "theory", theory) != theory:
+            model.replace(name, replace(part, theory=theory))  # type: ignore[type-var]
+    if fixed is not None:
+        first, second = (model.combinations.get(name, {name: 1.0}) for name in (fixed, case))
+        total = f"{fixed} + {case}"
+        while total in model.cases or total in model.combinations:
+            total += "'"
+        model.combine(total, {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}})
+    outcome = solve(model, None, 1e-3, 4096, quiet=True)
+    # The cases that a combination is made of are solved too, but they are not what the user asked about.
+    asked = (None, case, fixed, total)
+    findings = [
+        item
+        for item in outcome.findings
+        if item.code != "buckling" and (item.case in asked or item.code not in _OF_RESULTS)
+    ]
+    return replace(outcome, findings=findings), total

@@ -1,0 +1,134 @@
+"""The result of a buckling analysis. Every table is a new pandas DataFrame; angles are in degrees."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from assembly.model.findings import NOTE, WARNING, Finding, announce, standing
+from assembly.model.limits import MAX_RESULT_ROWS, within
+from assembly.results import quality
+from assembly.results.fields import places
+from assembly.static.state import State
+from components.errors import ModelError, one_of, whole
+from components.kinematics import MOTIONS
+
+if TYPE_CHECKING:  # a static solve need not load the eigen-solvers
+    from assembly.modes.buckling import Stability
+    from assembly.modes.shapes import Shape
+
+
+class ModeTables:
+    """What any set of modes gives. Modes count from 1, and each is scaled so that its largest shift is one."""
+
+    def __init__(self, state: State, shapes: Sequence["Shape"], findings: Sequence[Finding]) -> None:
+        self._state, self._shapes, self._findings = state, shapes, list(findings)
+        self._accepted = state.structure.model.accepted
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The text of every warning among the `findings` that has not been accepted."""
+        return tuple(item.text for item in standing(self._findings, self._accepted))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The same of the notes."""
+        return tuple(item.text for item in standing(self._findings, self._accepted, NOTE))
+
+    def findings(self) -> pd.DataFrame:
+        """As `Solution.findings`, for the prestress and the modes."""
+        found = sorted(self._findings, key=lambda item: item.severity != WARNING)
+        rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in self._accepted) for f in found]
+        table = pd.DataFrame(rows, columns=["code", "severity", "part", "case", "text", "accepted"], dtype=object)
+        return table.astype({"accepted": bool})
+
+    def deflections(self, part: str, at: ArrayLike, beta: ArrayLike, mode: int = 1) -> pd.DataFrame:
+        """A mode's motions inside a part, with the columns of `Solution.deflections`."""
+        index, at, beta = self._state.part(part), places(at, "at", positions=True), places(beta, "beta")
+        within(3 * len(at) * len(beta), MAX_RESULT_ROWS, "The rows of the table", "ask for fewer points")
+        columns = dict(zip(MOTIONS, self._shape(mode).inside(index, at, beta), strict=True))
+        if (s := self._state.structure.parts[index].stations(at)) is not None:
+            radial, axial = columns["radial"], columns["axial"]
+            columns["u"] = radial * s.tangent_r[:, None] + axial * s.tangent_z[:, None]
+            columns["v"] = columns["tangential"]
+            columns["w"] = radial * s.normal_r[:, None] + axial * s.normal_z[:, None]
+        flat = {name: values.ravel() for name, values in columns.items()}
+        return pd.DataFrame({"at": np.repeat(at, len(beta)), "beta": np.tile(beta, len(at)), **flat})
+
+    def displacements(self, edge: str, beta: ArrayLike, mode: int = 1) -> pd.DataFrame:
+        """A mode's motions at an edge, with the columns of `Solution.displacements`."""
+        edges, beta = self._state.structure.edge_index, places(beta, "beta")
+        values = self._shape(mode).on_edge(edges[one_of(edge, edges, "edge")], beta)
+        return pd.DataFrame({"beta": beta, **dict(zip(MOTIONS, values, strict=True))})
+
+    def spectrum(self, mode: int = 1) -> pd.DataFrame:
+        """The `share` of a mode's strain energy in each harmonic `m`."""
+        found = self._shape(mode).mode
+        return pd.DataFrame({"m": found.harmonics, "share": found.shares})
+
+    def _shape(self, mode: int) -> "Shape":
+        if whole(mode, "The mode", 1) > len(self._shapes):
+            raise ModelError(f"There is no mode {mode}, as {len(self._shapes)} were found; see count and the findings.")
+        return self._shapes[mode - 1]
+
+
+class BucklingTables(ModeTables):
+    """The tables of a `Buckling`."""
+
+    def __init__(self, found: "Stability") -> None:
+        super().__init__(found.static.state, found.buckles, found.findings)
+        self._found = found
+
+    @property
+    def case(self) -> str:
+        return self._found.case
+
+    @property
+    def fixed(self) -> str | None:
+        return self._found.fixed
+
+    def factors(self) -> pd.DataFrame:
+        """Rising: `mode`, `factor`, `m` (the strongest harmonic) and `part` (where the buckle lies).
+
+        A case that cannot buckle has no rows, and the finding `no-buckling`.
+        """
+        names = self._state.structure.names
+        rows = [(i, item.mode.value, item.m, names[item.part]) for i, item in enumerate(self._found.buckles, start=1)]
+        table = pd.DataFrame(rows, columns=["mode", "factor", "m", "part"])
+        return table.astype({"mode": int, "factor": float, "m": int})
+
+    def part_factors(self) -> pd.DataFrame:
+        """Rising: the lowest `factor` of each `part` that buckles, with `m` and the crest (`at`, `r`, `z`, `beta`).
+
+        The parts that do a tenth or more of the `work` on the lowest mode get its factor. They then lose their
+        prestress but keep their stiffness, and the search is repeated. So the first call takes a search per factor.
+        """
+        buckles, findings = self._found.of_parts
+        new = [item for item in findings if item not in self._findings]
+        self._findings += new
+        announce(new, self._accepted, stacklevel=2)
+        rows = []
+        for part, item in buckles.items():
+            crest, name = item.crest(part), self._state.structure.names[part]
+            rows.append((name, item.mode.value, item.m, crest.at, crest.r, crest.z, crest.beta, item.work[part]))
+        table = pd.DataFrame(rows, columns=["part", "factor", "m", "at", "r", "z", "beta", "work"])
+        return table.sort_values(["factor", "work"], ascending=[True, False], ignore_index=True)
+
+    def harmonic_factors(self) -> pd.DataFrame:
+        """The lowest `factor` of each harmonic `m`, up to five times the lowest of all. The prestress must be
+        axisymmetric, and the vessel without points."""
+        rows = [(int(mode.harmonics[0]), mode.value) for mode in self._found.valley]
+        return pd.DataFrame(rows, columns=["m", "factor"])
+
+    def checks(self) -> pd.DataFrame:
+        """Those of the prestress, then the convergence, the residual, the round-off and the count of the modes."""
+        rows = [(c.check, c.subject, c.value, c.limit, c.ok, c.meaning) for c in self._found.checks]
+        static = quality.checks(self._found.static)
+        return pd.DataFrame([*static.itertuples(index=False), *rows], columns=static.columns)
+
+    def __repr__(self) -> str:
+        buckles = self._found.buckles
+        lowest = f"lowest factor {buckles[0].mode.value:.4g} at m = {buckles[0].m}" if buckles else "does not buckle"
+        return f"<Buckling of {self.case!r}: {lowest}, {len(self.warnings)} warnings>"
