@@ -1,5 +1,6 @@
 from .api import AngleTable as AngleTable
 from .api import Assembly as Assembly
+from .api import Buckling as Buckling
 from .api import Fourier as Fourier
 from .api import Harmonic as Harmonic
 from .api import ModelError as ModelError

@@ -4,10 +4,12 @@ The upper layers are imported where they are first needed, which keeps the start
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 from os import PathLike
 from typing import cast
 
 from assembly.model.vessel import Model
+from assembly.results.buckling import BucklingTables
 from assembly.results.peaks import Allowable
 from assembly.results.tables import Tables
 from assembly.static.solver import solve
@@ -18,6 +20,7 @@ from components.errors import ModelError, ModelWarning
 __all__ = [
     "AngleTable",
     "Assembly",
+    "Buckling",
     "Fourier",
     "Harmonic",
     "ModelError",
@@ -40,6 +43,24 @@ class Assembly(Model):
         that has not happened by the harmonic `highest`, a `ModelWarning` says so.
         """
         return Solution(solve(self.copy(), harmonics, tolerance, highest))
+
+    def buckle(
+        self,
+        case: str,
+        count: int = 1,
+        *,
+        fixed: str | None = None,
+        follow: bool = True,
+        harmonics: Iterable[int] | None = None,
+    ) -> "Buckling":
+        """The `count` lowest factors on a case or combination at which the perfect, elastic vessel buckles.
+
+        The case `fixed` acts too, as it is. With `follow`, gas, liquid and wind pressure turn with the wall.
+        `harmonics` limits the search to those. A real shell buckles far below these factors.
+        """
+        from assembly.modes.buckling import buckle
+
+        return Buckling(buckle(self, case, count, fixed, follow, harmonics))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as TOML or JSON, by the suffix. `load_model` reads it back."""
@@ -80,6 +101,15 @@ class Solution(Tables):
         from assembly.reports.page import solution_html
 
         return solution_html(self)
+
+
+class Buckling(BucklingTables):
+    """Made by `Assembly.buckle`. Later changes to the model do not reach it."""
+
+    @cached_property
+    def prestress(self) -> Solution:
+        """The static solution of the case, and of the fixed one."""
+        return Solution(self._found.static)
 
 
 def load_model(path: str | PathLike[str]) -> Assembly:
