@@ -5,7 +5,7 @@ motions which the springs leave free, and its load terms lack what goes straight
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,9 @@ import numpy as np
 from components.actions import Action, quadrature
 from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError
+from components.interior import Cells, Interior, Resolution, rigid_measures
 from components.kinematics import Array, Point, rigid_motions
+from components.plain_interiors import own_interior
 from components.plate import RigidPlate
 from components.shells.bedding import Bedding
 from components.shells.grading import sampled
@@ -89,6 +91,26 @@ class Bedded(Component):
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         return self.kernel.fields(harmonics, forces, displacements, at)
+
+    def interior(self, resolution: Resolution) -> Interior:
+        """The bare part's, with cells for the springs."""
+        inner = own_interior(self.bare, replace(resolution, breaks=(*resolution.breaks, *self.bedding.breaks)))
+        if inner is None:
+            raise ModelError("it lies on a bed, so it needs the member `interior`; add that.")
+        wall = inner.cells[0]
+        if isinstance(self.bare, RigidPlate):
+            at, weights = quadrature(self.bedding.breaks)
+            s = self.stations(at)
+            circles, area = np.stack([s.r, s.z], axis=1), weights * s.r * s.length
+            wall = Cells(wall.freedoms, circles[None], rigid_measures(self.bare.rim, circles), at=at[None], area=area)
+        assert wall.at is not None and wall.area is not None
+        s, springs = self.stations(wall.at.ravel()), np.zeros((wall.at.size, 9, 9))
+        normal = np.stack([s.normal_r, s.normal_z], axis=1)
+        springs[:, :2, :2] = (
+            (self.bedding(s.at) * wall.area.ravel())[:, None, None] * normal[:, None] * normal[..., None]
+        )
+        stiffness = wall.matrices(springs.reshape(*wall.at.shape, 9, 9))
+        return replace(inner, cells=[*inner.cells, Cells(wall.freedoms, wall.circles, wall.measures, stiffness)])
 
     def samples(self, highest: int, breaks: Sequence[float] = ()) -> Array:
         if isinstance(self.bare, RigidPlate):

@@ -97,9 +97,15 @@ def buckle(
     unit = np.eye(len(state.outputs))
     held = None if fixed is None else Prestress(state, unit[state.output(fixed)], follow)
     load = Prestress(state, unit[state.output(total)] - (held.weights if held else 0), follow)
-    if held and not any(force.sense for force in state.solver.points.forces):
+    if held and not any(force.sense for force in state.solver.points.forces) and not model.beds:
         load = replace(load, weights=unit[state.output(case)])  # the same, without the cancellation
-    problem = Problem(load, held, points.acting(state, state.output(total)), given)
+    problem = Problem(
+        state.structure.with_beds(state.beds(state.output(total))),
+        load,
+        held,
+        points.acting(state, state.output(total)),
+        given,
+    )
     if held and (alone := refine(replace(problem, load=held, fixed=None), 1, 1.0)[0]) and len(alone.factors):
         raise ModelError(_buckled(fixed, f", at {alone.factors[0]:.3g} times its size"))
     try:
@@ -118,7 +124,6 @@ def _refuse_unknown(model: Model) -> None:
     """What holds or stresses a vessel in a static solve, but not yet in a mode."""
     unknown = [
         *(f"the lug or saddle {item.name!r}" for item in getattr(model, "footprints", ())),
-        *(f"the bed of {item.part!r}" for item in getattr(model, "beds", ())),
         *(f"the preload of {item.name!r}" for item in model.point_connections if getattr(item, "preload", 0)),
     ]
     if unknown:

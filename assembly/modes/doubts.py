@@ -71,6 +71,12 @@ def of_buckling(
             yield Finding("mode-omits", text, name, case)
         for text in mesh.interiors[i].cautions:
             yield Finding("mode-omits", f"Part {name!r}: {text}", name)
+    for bed in (bed for bed in structure.model.beds if bed.only):
+        text = (
+            f"The bed of {bed.part!r} keeps the contact that {case!r} gave it, and holds a mode both ways there. The "
+            "factor is too high if the wall would buckle away from the soil; compare with a model without the bed."
+        )
+        yield Finding("frozen-contact", text, bed.part, case)
     for item in structure.model.point_connections:
         if getattr(item, "only", None):
             text = (
@@ -88,7 +94,7 @@ def of_buckling(
             total = problem.load.point_forces + (problem.fixed.point_forces if problem.fixed else 0)
             yield Finding("mode-omits", text, severity=WARNING if (total[pushed] < 0).any() else NOTE)
     if level and level.search.overturns:
-        held = bool(structure.model.supports or structure.model.point_connections)
+        held = bool(structure.model.supports or structure.model.point_connections or structure.beds)
         text = (
             f"No support keeps the vessel from turning, and the loads of {case!r} keep their direction, so any share "
             "of them would overturn it. The factors leave that rigid motion out; hold it if the real vessel is held."

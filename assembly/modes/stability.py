@@ -14,6 +14,7 @@ from assembly.modes.prestress import Prestress, Sampled
 from assembly.modes.separate import Mode, Pencil, Search, lowest_modes
 from assembly.modes.shapes import Shape
 from assembly.modes.survey import Survey
+from assembly.system.structure import Structure
 from components.errors import ModelError
 from components.kinematics import Array
 
@@ -26,6 +27,8 @@ _BEYOND = np.array([1.2, 1.5, 2, 3, 4])  # harmonics past the bound that are tri
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    structure: Structure
+    """With the contact that its beds have under all the load."""
     load: Prestress
     fixed: Prestress | None
     acting: Array
@@ -155,7 +158,11 @@ def refine(problem: Problem, count: int, limit: float = np.inf) -> tuple[Level |
     A mesh is made for all modes below a `design` factor. Each factor found is an upper bound, so the design rises until
     it covers them; then the degree does.
     """
-    survey, symmetric, given = Survey(problem.load, problem.fixed), problem.load.symmetric, problem.harmonics
+    survey, symmetric, given = (
+        Survey(problem.structure, problem.load, problem.fixed),
+        problem.load.symmetric,
+        problem.harmonics,
+    )
     ceiling = min(survey.ceiling, limit)
     if not (survey.sampled[0].forms or problem.load.point_forces.any()):
         return None, survey

@@ -10,6 +10,7 @@ import numpy as np
 
 from assembly.modes.mesh import Mesh
 from assembly.modes.prestress import Prestress, Sampled
+from assembly.system.structure import Structure
 from components.interior import Resolution
 from components.kinematics import Array
 
@@ -31,8 +32,8 @@ class _Demand:
 
 
 class Survey:
-    def __init__(self, load: Prestress, fixed: Prestress | None) -> None:
-        state, structure = load.state, load.state.structure
+    def __init__(self, structure: Structure, load: Prestress, fixed: Prestress | None) -> None:
+        state = load.state
         self.breaks = [state.breaks(part) for part in range(len(structure.parts))]
         self.mesh = mesh = Mesh(structure, [Resolution(5, 16, breaks) for breaks in self.breaks])
         self.sampled = [Sampled(item, mesh, _SEEN) for item in (load, fixed) if item]
