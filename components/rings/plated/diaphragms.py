@@ -12,6 +12,7 @@ import numpy as np
 from components.actions import HeatAction
 from components.contract import FACES, Fields, coded
 from components.errors import ModelError, positive, settle, whole
+from components.interior import Interior, Resolution
 from components.kinematics import Array
 from components.materials import Material, density_of
 from components.rings.contour import cross
@@ -100,6 +101,9 @@ class SmearedPlates(Fitting):
         values, vectors = np.linalg.eigh(self.stiffness * np.outer(self._unit, self._unit))
         values[values < 1e-10 * values[-1]] = 0
         return np.tile(self._unit[:, None] * vectors / np.sqrt(values + self.slack), (len(harmonics), 1, 1))
+
+    def interior(self, resolution: Resolution) -> Interior:
+        return self._interior(self.stiffness)
 
     def plane_of(self, action: HeatAction) -> tuple[float, complex]:
         """The temperature at the centroid, and ∂T/∂r - i·∂T/∂z."""

@@ -9,6 +9,7 @@ import numpy as np
 from components.actions import Action, BodyAction, HeatAction
 from components.contract import Component, LoadTerms
 from components.errors import ModelError
+from components.interior import Cells, Core, Interior, Resolution, point_masses, rigid_measures
 from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material, expansion_of
 
@@ -45,6 +46,43 @@ class Fitting(Component, ABC):
         factor = self.flexibility_factor(harmonics)
         return factor @ factor.swapaxes(1, 2)
 
+    @property
+    def root(self) -> Point:
+        r, z = np.mean(self.feet, axis=0).tolist()
+        return r, z
+
+    @property
+    def mean(self) -> Array:
+        """The motions of the `root` per motion of the feet, (4, feet, 4)."""
+        x, y = (np.array(self.feet) - self.root).T
+        mean = np.repeat(np.eye(4)[:, None], len(x), axis=1) / len(x)
+        if len(x) > 1:
+            mean[2] = np.stack([-y, x, 0 * x, 0 * x], axis=1) / (x @ x + y @ y)
+        return mean
+
+    def _interior(self, stiffness: Array | None) -> Interior:
+        """Without the slack springs. The `root` has four freedoms of its own; any edge but the feet is fixed to it."""
+        points, count = np.array(list(self.edges.values())), 4 * len(self.feet)
+        size, every = 4 * len(points), np.arange(4 * len(points))
+        measures = np.stack([rigid_measures(tuple(point), point)[:, 0] for point in points], axis=1)
+        cells = [
+            Cells(every.reshape(-1, 4), points[:, None], measures, inertia=lambda: point_masses(self.masses[:, None]))
+        ]
+        if stiffness is not None:
+            nothing = np.zeros((1, 0, 2)), np.zeros((1, 1, 0, 9, size))
+            cells.append(Cells(every[None], *nothing, lambda harmonics: np.tile(stiffness, (len(harmonics), 1, 1, 1))))
+
+        def ties(harmonics: Array) -> Array:
+            rows = np.tile(-np.eye(size + 4)[count:], (len(harmonics), 1, 1))
+            rows[:, -4:, :count] = self.mean.reshape(4, -1)
+            rows[:, :-4, size:] = rigid_offset(harmonics, self.root, points[len(self.feet) :]).reshape(len(rows), -1, 4)
+            return rows
+
+        def motions(harmonics: Array, freedoms: Array, at: Array) -> Array:
+            return np.repeat(freedoms[:, None, size:], len(at), axis=1)
+
+        return Interior(size + 4, cells, ties, motions, Core(size + np.arange(4), self.root, self.root))
+
     def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
         radii = np.array([r for r, _ in self.edges.values()])
         forces, moved = np.zeros((2, len(harmonics), len(radii), 4, len(actions), 2))
@@ -79,19 +117,8 @@ class RigidArm(Fitting):
     def masses(self) -> Array:
         return np.zeros(len(self.feet) + 1)
 
-    @property
-    def root(self) -> Point:
-        r, z = np.mean(self.feet, axis=0).tolist()
-        return r, z
-
-    @property
-    def mean(self) -> Array:
-        """The motions of the `root` per motion of the feet, (4, feet, 4)."""
-        x, y = (np.array(self.feet) - self.root).T
-        mean = np.repeat(np.eye(4)[:, None], len(x), axis=1) / len(x)
-        if len(x) > 1:
-            mean[2] = np.stack([-y, x, 0 * x, 0 * x], axis=1) / (x @ x + y @ y)
-        return mean
+    def interior(self, resolution: Resolution) -> Interior:
+        return self._interior(None)
 
     def _follow(self, harmonics: Array) -> Array:
         return rigid_offset(harmonics, self.root, self.tip)[:, 0] @ self.mean.reshape(4, -1)
