@@ -66,7 +66,7 @@ def of_buckling(
         if level and growing * (buckles[0].mode.value if buckles else level.ceiling) + fixed > limit:
             text = (
                 f"Part {name!r} keeps the shape of its section in a mode, but under {case!r} its plates may buckle by "
-                f"themselves, from a factor of about {max(limit - fixed, 0) / (growing or 1):.3g}. Model it by shells."
+                f"themselves, from a factor of about {max(limit - fixed, 0) / (growing or 1):.3g}. Use a PlatedRing."
             )
             yield Finding("mode-omits", text, name, case)
         for text in mesh.interiors[i].cautions:

@@ -29,7 +29,7 @@ from components.shells.interior import Strip
 
 _FRAME = (
     "a ThinWalledRing does not know the force along its walls within the section, so a wall that is crushed in its "
-    "own plane, as a web over a support is, does not buckle here. Build the ring from shells to check that."
+    "own plane, as a web over a support is, does not buckle here. Use a PlatedRing to check that."
 )
 
 
