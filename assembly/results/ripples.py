@@ -46,9 +46,11 @@ class _Rippled(State):
         rows = np.flatnonzero(2 * m < plates.count)
         return rows, plates.bays.harmonics[:, None] + np.array([1, -1])[:, None, None] * m[rows]
 
-    def fields(self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf) -> Fields | None:
+    def fields(
+        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+    ) -> Fields | None:
         smeared, wall = self._smeared, self.structure.parts[part]
-        if (found := smeared.fields(part, at, outputs)) is None:
+        if (found := smeared.fields(part, at, outputs, ties=ties)) is None:
             return None
 
         def padded(values: Array) -> Array:
