@@ -2,7 +2,7 @@
 
     python benchmarks/plated_rings.py [NAME ...]
 
-All of them take about three minutes.
+All of them take about six minutes.
 """
 
 import subprocess
@@ -22,7 +22,7 @@ RUNS = {
     "converter": (0, 1.0, 48),
     "converter-8": (8, 0.7, 64),
     "converter-16": (16, 0.7, 96),
-    "converter-32": (32, 0.7, 128),
+    "converter-32": (32, 1.0, 192),
 }
 """The diaphragms, and the mesh's `along` and `around`."""
 

@@ -56,6 +56,8 @@ def _outside(part: Shell | RigidPlate, parts: Mapping[str, Component]) -> int:
     if abs(outward) > abs(upward):
         return int(np.sign(outward))
     lies = [(other, _lie(other)) for other in parts.values() if isinstance(other, Shell)]
-    walls = [z for other, lie in lies if abs(lie[0]) > abs(lie[1]) for _, z in other.edges.values()]
-    roof = bool(walls) and level > (min(walls) + max(walls)) / 2
+    rims = [edge for other, lie in lies if abs(lie[0]) > abs(lie[1]) for edge in other.edges.values()]
+    widest = max((r for r, _ in rims), default=0.0)
+    eaves = max((z for r, z in rims if r > widest / 2), default=np.inf)  # a neck does not count
+    roof = max(level, *(z for _, z in part.edges.values())) >= eaves - 1e-6 * widest
     return 1 if (upward > 0) == roof else -1

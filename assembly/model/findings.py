@@ -18,6 +18,7 @@ CODES = {
     "dry-wall": "A wall bounds the loaded space, but has no load",
     "surcharge": "A hopper's surcharge is not what the solid above it gives",
     "heated-twice": "Two temperatures add up in a wall, one of them by a Space",
+    "locked-saddles": "Several saddles are fixed along the axis",
     "crossing-walls": "Two walls pass through each other",
     "indoors": "Wind or snow acts within the vessel",
     "outside-space": "A Space lies outside the vessel",

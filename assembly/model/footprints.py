@@ -80,7 +80,8 @@ class Saddle(Footprint):
 
     def __post_init__(self) -> None:
         settle(self, **{key: flag(getattr(self, key), f"{self.name!r}: {key}") for key in ("welded", "sliding")})
-        self._settle_shared([motion for motion in BRACKET_MOTIONS if motion != "axial" or not self.sliding])
+        fixed = self.welded and not self.sliding
+        self._settle_shared([motion for motion in BRACKET_MOTIONS if motion != "axial" or fixed])
         settle(self, beta=number(self.beta, f"{self.name!r}: beta"))
         settle(self, length=positive(self.length, f"{self.name!r}: length"))
         if self.sliding and "axial" in self.hold:
@@ -162,7 +163,7 @@ def _placed(item: Lugs | Saddle, shell: Component) -> Patch:
     if start < -1e-9 or end > 1 + 1e-9:
         raise ModelError(
             f"the footprint runs from position {start:.4g} to {end:.4g}, past an end of the part (0 to 1, {length:g} "
-            "long); move it, or make the walls that it covers one part."
+            "long); move it, or make the walls that it covers one part. Under a ring, put pads on the ring instead."
         )
     s = shell.stations(np.linspace(start, end, 9).clip(0, 1))
     width = item.width_degrees or float(np.degrees((item.width_length or 0.0) / s.r[4]))
@@ -179,7 +180,8 @@ def _placed(item: Lugs | Saddle, shell: Component) -> Patch:
 
 
 def _position(shell: Shell, z: float) -> float:
-    found = crossings(shell.stations, lambda s: (s.z - z)[:, None])
+    ends = np.flatnonzero(shell.stations(np.array([0.0, 1.0])).z == z).astype(float).tolist()
+    found = crossings(shell.stations, lambda s: (s.z - z)[:, None]) or ends
     if len(found) != 1:
         heights = shell.stations(np.linspace(0, 1, 65)).z
         raise ModelError(

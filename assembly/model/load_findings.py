@@ -25,6 +25,7 @@ from assembly.model.vessel import Model
 from assembly.model.wetting import Wetting
 from components.actions import SurfaceAction
 from components.around import UNIFORM
+from components.rings.contour import Ring
 
 _HEAP = 0.3  # of the radius: a cone at 42° has the volume of a cylinder so high
 
@@ -179,15 +180,23 @@ def _dry_walls(placing: Placing, case: str, medium: str) -> Iterator[Finding]:
     model, company = placing.model, list(placing.company(case, medium).values())
     # A case may hold a share of a load, whose rest a combination adds.
     cases = {case, *(other for factors in model.combinations.values() if case in factors for other in factors)}
-    loaded = {name for other in cases for wetting in placing.company(other, medium).values() for name in wetting.parts}
+    loaded = {name for other in cases for wetting in placing.company(other, medium).values() for name in _wet(wetting)}
     wet = {step: wetting for wetting in company for region in _inside(wetting) for step in region.steps}
     dry = [s for s, wetting in wet.items() if s.piece.face and s.piece.part not in loaded and s.back not in wet]
     if names := list(dict.fromkeys(step.piece.part for step in dry if _reaches(wet[step], step))):
         text = (
-            f"In the case {case!r} the {medium} also reaches {listed(names)}, but no load names that, so its share of "
+            f"In the case {case!r} the {medium} also reaches {listed(names)}, but no load acts there, so its share of "
             'the forces is missing. Add it (of a ring, the side, as "ring.inner"), or give a Space(r, z).'
         )
         yield Finding("dry-wall", text, names[0], case)
+
+
+def _wet(wetting: Wetting) -> set[str]:
+    """One value on a whole ring acts within its cell, and leaves the face toward the vessel dry."""
+    if wetting.by_space or wetting.wets_rings or not _is_gas(wetting.load):
+        return wetting.parts
+    rings = (aim for aim in wetting.aims if aim.ring or isinstance(wetting.spaces.model.parts[aim.name], Ring))
+    return wetting.parts - {aim.name for aim in rings if aim.side is None}
 
 
 def _reaches(wetting: Wetting, step: Step) -> bool:

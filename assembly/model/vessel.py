@@ -346,7 +346,7 @@ class Model:
         """A rigid cradle centred on the angle `beta`, `length` long on the meridian. The rest is as for `lug`.
 
         Unless it is `welded`, it only presses on the wall, without friction. Its foot is held in all six directions,
-        or if it is `sliding` in all but the axial one.
+        or if it is loose or `sliding` in all but the axial one.
         """
         name = self._point_name(name, f"{part} saddle")
         place: dict[str, Any] = {"at": at, "z": z, "width_length": width_length, "width_degrees": width_degrees}

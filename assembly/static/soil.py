@@ -91,8 +91,8 @@ def _tensions(state: State) -> Iterator[tuple[float, Finding]]:
                     continue
                 matters = least > _MATTERS * peak or pull > _MATTERS * push
                 # Such a case, as wind without the weight, is there to be combined.
-                matters &= not (case in members and pull > (1 - _RIPPLE) * push)
-                severity = WARNING if matters or name in one_sided else NOTE
+                combined = case in members and pull > (1 - _RIPPLE) * push
+                severity = WARNING if (matters or name in one_sided) and not combined else NOTE
                 text = _tension(state, name, case, item, one_sided=name in one_sided)
                 yield least, Finding("soil-tension", text, name, case, severity)
 

@@ -10,6 +10,7 @@ import numpy as np
 from assembly.model import limits
 from assembly.model.findings import Finding, announce, gathered
 from assembly.model.load_findings import load_findings
+from assembly.model.part_findings import part_findings
 from assembly.model.vessel import Model
 from assembly.static import doubts, soil
 from assembly.static.checks import Check, betti_checks, solve_checks
@@ -66,6 +67,7 @@ def solve(
     findings += soil.findings(state)
     findings += doubts.of_parts(state)
     findings += screened(state)
+    findings += part_findings(model)
     findings += load_findings(state.loading.placing, state.loading.placed)
     told = gathered(findings)
     announce([] if quiet else told, model.accepted, stacklevel=3)

@@ -1,0 +1,47 @@
+"""Parts and supports that can be solved, but are unlikely to be what the engineer means."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assembly.model.findings import Finding
+from assembly.model.footprints import Saddle, patches
+from assembly.model.graph import listed
+from assembly.model.vessel import Model
+from components.rings.girder import RingGirder
+from components.rings.plated.ring import PlatedRing
+
+_LONGEST_ARM = 0.6  # of the ring's radius; a converter's trunnions reach half as far
+
+
+def part_findings(model: Model) -> list[Finding]:
+    return [*_far_edges(model), *_locked_saddles(model)]
+
+
+def _far_edges(model: Model) -> Iterator[Finding]:
+    for name, ring in {**model.parts, **model.compounds}.items():
+        if isinstance(ring, RingGirder):
+            section = np.array([ring.centre]) if ring.contour is None else ring.contour.starts
+        elif isinstance(ring, PlatedRing):
+            section = np.array([ring.corners[corner] for wall in ring.walls.values() for corner in wall[:2]])
+        else:
+            continue
+        low, high = section.min(axis=0), section.max(axis=0)
+        for edge, point in ring.edges.items():
+            if (arm := float(np.hypot(*(point - np.clip(point, low, high))))) > _LONGEST_ARM * high[0]:
+                text = (
+                    f"The edge {edge!r} of {name!r} stands on a rigid arm {arm:.4g} long. Edges are (r, z) in the "
+                    "vessel, not measured from the section; check it."
+                )
+                yield Finding("doubtful-value", text, name)
+
+
+def _locked_saddles(model: Model) -> Iterator[Finding]:
+    saddles = [item for item in model.footprints if isinstance(item, Saddle)]
+    fixed = [item for item in saddles if "axial" in item.hold and "axial" not in dict(item.springs or ())]
+    if len({patch.centre for patch in patches(fixed, model.parts)}) > 1:
+        text = (
+            f"The saddles {listed([item.name for item in fixed])} are all fixed along the axis, so pressure and heat "
+            "load them without limit. Say sliding=True for all but one."
+        )
+        yield Finding("locked-saddles", text, fixed[0].part)
