@@ -1,0 +1,211 @@
+"""Where a stack's members stand: their mid-surfaces, and the circles on which they meet."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from math import dist
+from typing import Any, NamedTuple
+
+from components.errors import ModelError, blamed, one_of
+from components.kinematics import Point
+from components.stack import shapes
+from components.stack.members import Floor, Head, HopperCone, Level, Reducer, Roof, Skirt, Stiffener, Strake
+from components.stack.order import End, roles
+from components.stack.pieces import Piece, R, Z
+from components.stack.shapes import Gauge
+from components.stack.sizes import Diameter
+
+
+class Place(NamedTuple):
+    """A circle on which a piece of this member ends."""
+
+    member: str
+    point: Point
+
+
+class Layout:
+    """`wall` runs from the bottom up, with the contents on its left. `skirt` and `toe` branch off it at `seat` and
+    `corner`. `places` has the stiffeners and levels, and `heights` the z that was asked for each."""
+
+    def __init__(self, members: Mapping[str, Any], diameter: Diameter, base: float, corrosion: float | None) -> None:
+        self.members, self._corrosion = members, corrosion
+        self.roles = skirt, bottom, walls, top = roles(members)
+        self.wall: list[Piece] = []
+        self.skirt: list[Piece] = []
+        self.toe: list[Piece] = []
+        self.seat: Place | None = None
+        self.places: dict[str, Place] = {}
+        self.heights: dict[str, float] = {}
+        self.tangent = base + (members[skirt].length if skirt else 0.0)
+        self._z, self._diameter = self.tangent + getattr(members.get(bottom.closure or ""), "flange", 0.0), diameter
+        self._tops = {skirt: self.tangent, bottom.closure: self._z}
+        for name in walls:
+            with blamed(self.called(name)):
+                self.wall += self._owned(name, self._course(name))
+            self._tops[name] = self._z
+        above = self._end(top, self._z, 1, self._diameter, self.wall[-1:])
+        z = self._tops[bottom.closure]
+        below = self._end(bottom, z, -1, diameter, [piece.reversed() for piece in self.wall[:1]] or above[:1])
+        self.wall = [*(piece.reversed() for piece in below[::-1]), *self.wall, *above]
+        self._check_steps()
+        if skirt:
+            with blamed(self.called(skirt)):
+                self._stand(skirt, diameter, base)
+        self._mark(base)
+
+    def called(self, name: str) -> str:
+        return f"the {type(self.members[name]).__name__} {name!r}"
+
+    def gauge(self, name: str) -> Gauge:
+        item = self.members[name]
+        if self._corrosion is None:
+            return Gauge(item.thickness, 0.0)
+        dry = isinstance(item, Skirt) or getattr(item, "side", None) == "outside"
+        return Gauge(item.thickness, self._corrosion * (not dry) if item.corrosion is None else item.corrosion)
+
+    def _owned(self, name: str, pieces: list[Piece]) -> list[Piece]:
+        return [replace(piece, member=name) for piece in pieces]
+
+    def _course(self, name: str) -> list[Piece]:
+        item, gauge, z, before = self.members[name], self.gauge(name), self._z, self._diameter
+        self._diameter = item.diameter or before
+        if isinstance(item, Strake):
+            self._z = z + (item.length or 0.0) if item.top is None else item.top
+            _check_length(z, self._z, gauge)
+            r = gauge.radius(self._diameter)
+            return [Piece("", (r, z), (r, self._z), gauge.left)]
+        assert isinstance(item, Reducer)
+        first, last = gauge.radius(before), gauge.radius(self._diameter)
+        if abs(first - last) < gauge.new / 2:
+            raise ModelError(f"both its ends have the diameter {before.size:g}; give the diameter at its top.")
+        large, small = gauge.bend(item.large_knuckle), gauge.bend(item.small_knuckle, -1)
+        new = Gauge(gauge.new, 0.0)  # corrosion must not move what stands above
+        length = shapes.cone_length(
+            item, abs(first - last), new.bend(item.large_knuckle) + new.bend(item.small_knuckle)
+        )
+        pieces = shapes.cone(max(first, last), min(first, last), length, gauge.left, large, small)
+        self._z = z + length
+        _check_length(z, self._z, gauge)
+        if first > last:
+            return [piece.placed(z, 1) for piece in pieces]
+        return [piece.placed(self._z, -1).reversed() for piece in pieces[::-1]]
+
+    def _end(self, end: End, z: float, way: int, diameter: Diameter, beside: list[Piece]) -> list[Piece]:
+        """From the wall's end at `z` to the axis, or to the end of the nozzle."""
+        if end.closure is None:
+            return []
+        with blamed(self.called(end.closure)):
+            pieces = self._owned(end.closure, self._closure(end.closure, diameter, beside))
+        if end.nozzle:
+            with blamed(self.called(end.nozzle)):
+                pieces = self._pierced(pieces, end.nozzle)
+        return [piece.placed(z, way) for piece in pieces]
+
+    def _closure(self, name: str, diameter: Diameter, beside: list[Piece]) -> list[Piece]:
+        item, gauge = self.members[name], self.gauge(name)
+        if isinstance(item, HopperCone):
+            outlet = gauge.radius(item.diameter) if item.diameter else 0.0
+            return shapes.conical_end(item, gauge.radius(diameter), outlet, gauge, item.knuckle_radius)
+        if isinstance(item, Head) and (item.shape != "flat" or item.knuckle_radius):
+            pieces = [piece.placed(item.flange, 1) for piece in shapes.head(item, item.diameter or diameter, gauge)]
+            rim = pieces[0].start
+            return [Piece("flange", (rim[R], 0.0), rim, gauge.left), *pieces] if item.flange else pieces
+        if not self.wall:
+            raise ModelError("it needs a wall to rest on; put a Strake next to it.")
+        r, wall = beside[0].end[R], self.gauge(beside[0].member)
+        if isinstance(item, Roof):
+            return shapes.roof(item, r, gauge)
+        if not isinstance(item, Floor):
+            return shapes.lid(r, gauge)
+        pieces = shapes.floor(item, r, r + wall.left / 2 - wall.new, gauge)
+        if item.projection:
+            tip = (r + wall.left / 2 + item.projection, self.tangent)
+            self.toe = [Piece("projection", (r, self.tangent), tip, pieces[0].thickness, member=name)]
+        return pieces
+
+    def _pierced(self, pieces: list[Piece], name: str) -> list[Piece]:
+        item, gauge, closure = self.members[name], self.gauge(name), pieces[0].member
+        r = gauge.radius(item.diameter)
+        if pieces[-1].end[R]:
+            raise ModelError(f"it cuts the outlet of {closure!r} itself; leave out the diameter of {closure!r}.")
+        for i, piece in enumerate(pieces):
+            if (neck := piece.where(R, r)) and r < piece.start[R] - 1e-3 * piece.thickness:
+                kept = [*pieces[:i], piece.split(neck)[0]]
+                break
+        if r > pieces[0].start[R] - pieces[0].thickness - gauge.new:
+            raise ModelError(f"it is as wide as {closure!r}, which it pierces; make it narrower, or use a Reducer.")
+        top = kept[-1].end[Z] + kept[-1].thickness / 2 + item.length
+        _check_length(0.0, item.length, gauge)
+        return [*kept, Piece("", kept[-1].end, (r, top), gauge.left, member=name)]
+
+    def _check_steps(self) -> None:
+        for a, b in pairwise(self.wall):
+            plates = self.members[a.member].thickness + self.members[b.member].thickness
+            if (step := abs(a.end[R] - b.start[R])) > plates / 2:
+                raise ModelError(
+                    f"{self.called(a.member)} and {self.called(b.member)} miss each other by {step:g} in radius; "
+                    "correct the diameter, or put a Reducer between them."
+                )
+
+    def _stand(self, name: str, diameter: Diameter, base: float) -> None:
+        item, gauge, closure = self.members[name], self.gauge(name), self.roles.bottom.closure or ""
+        diameter = item.diameter or diameter
+        r, own = gauge.radius(diameter), [piece for piece in self.wall if piece.member == closure]
+        rim = next(piece for piece in own[::-1] if piece.name != "flange")
+        reach = (gauge.new + self.members[closure].thickness) * 0.75
+        if r > rim.end[R] + reach:
+            raise ModelError(f"it is wider than {closure!r}, and misses it; for a flared skirt, give foot_diameter.")
+        if r >= rim.end[R] - reach:
+            self.seat, top = Place(closure, rim.end), (r, rim.end[Z])
+        elif found := [(piece, point) for piece in own if (point := piece.where(R, r))]:
+            self.seat, top = self._cut(*found[0]), found[0][1]
+        else:
+            raise ModelError(f"it passes through the opening of {closure!r}; make it wider.")
+        _check_length(base, top[Z], gauge)
+        foot = gauge.radius(Diameter(item.foot_diameter, diameter.face)) if item.foot_diameter else r
+        self.skirt = [Piece("", (foot, base), top, gauge.left, member=name)]
+        for piece in list(self.wall):  # the wind reaches what hangs below the foot
+            if piece.start[Z] < base < piece.end[Z] and (point := piece.where(Z, base)):
+                if point[R] > foot:
+                    raise ModelError(f"its foot lies within {closure!r}; give a larger foot_diameter.")
+                self._cut(piece, point)
+
+    def _cut(self, piece: Piece, point: Point) -> Place:
+        """A circle close to a piece's end is taken as that end."""
+        end = min(piece.start, piece.end, key=lambda end: dist(end, point))
+        if dist(end, point) <= piece.thickness / 2 and end[R]:
+            return Place(piece.member, end)
+        run = self.skirt if piece in self.skirt else self.wall
+        run[run.index(piece) : run.index(piece) + 1] = piece.split(point)
+        return Place(piece.member, point)
+
+    def _mark(self, base: float) -> None:
+        last: float | None = base if self.skirt else self.tangent
+        for name, item in self.members.items():
+            if not isinstance(item, Stiffener | Level):
+                last = self._tops.get(name)
+                continue
+            with blamed(self.called(name)):
+                if (z := last if item.z is None else item.z) is None:
+                    raise ModelError("it follows no wall; give its height z, or list it after a Strake.")
+                self.places[name], self.heights[name] = self._cut(*self.at_height(z, item.on)), z
+
+    def at_height(self, z: float, on: str | None = None) -> tuple[Piece, Point]:
+        """The widest wall that passes there."""
+        pieces = [*self.wall, *self.skirt]
+        if on is not None:
+            one_of(on, dict.fromkeys(piece.member for piece in pieces), "member")
+            pieces = [piece for piece in pieces if piece.member == on]
+        found = [(piece, point) for piece in pieces if (point := piece.where(Z, z)) and point[R] > 0]
+        if not found:
+            heights = [point[Z] for piece in pieces for point in (piece.start, piece.end)]
+            raise ModelError(f"no wall passes z = {z:g}; give a height from {min(heights):g} to {max(heights):g}.")
+        return max(found, key=lambda item: item[1][R] + item[0].thickness / 2)
+
+
+def _check_length(start: float, end: float, gauge: Gauge) -> None:
+    if end - start < gauge.new:
+        raise ModelError(
+            f"it runs from z = {start:g} to {end:g}, which is less than its thickness of {gauge.new:g}; check its "
+            "length and the unit."
+        )

@@ -1,0 +1,63 @@
+"""The role of each member, from its place in the stack."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from components.errors import ModelError
+from components.stack.members import (
+    Floor,
+    Head,
+    HopperCone,
+    Level,
+    Member,
+    Nozzle,
+    Reducer,
+    Roof,
+    Skirt,
+    Stiffener,
+    Strake,
+)
+
+
+class End(NamedTuple):
+    closure: str | None
+    nozzle: str | None
+
+
+class Roles(NamedTuple):
+    skirt: str | None
+    bottom: End
+    walls: list[str]
+    top: End
+
+
+def roles(members: Mapping[str, Member]) -> Roles:
+    left = [name for name, item in members.items() if not isinstance(item, Stiffener | Level)]
+
+    def take(*kinds: type) -> str | None:
+        return left.pop(0) if left and isinstance(members[left[0]], kinds) else None
+
+    if not any(isinstance(item, Strake | Reducer) for item in members.values()):
+        heads = [name for name in left if isinstance(members[name], Head | HopperCone)]
+        if len(heads) < 2:
+            raise ModelError("it has no wall; give it a Strake, a Reducer, or two heads.")
+    skirt, drain = take(Skirt), take(Nozzle)
+    skirt = skirt or take(Skirt)
+    bottom = End(take(Head, HopperCone, Floor), drain)
+    skirt = skirt or take(Skirt)
+    walls = list(iter(lambda: take(Strake, Reducer), None))
+    top = End(take(Head, Roof), take(Nozzle))
+    if left:
+        raise ModelError(
+            f"the {type(members[left[0]]).__name__} {left[0]!r} is out of order. List from the bottom up: a Skirt; a "
+            "Nozzle; a Head, HopperCone or Floor; Strakes and Reducers; a Head or Roof; a Nozzle. Add an inner head "
+            "as a part of its own, joined to a Level."
+        )
+    for end in (bottom, top):
+        if end.nozzle and not end.closure:
+            raise ModelError(
+                f"the Nozzle {end.nozzle!r} has nothing to pierce; put a Head next to it, or use a Reducer."
+            )
+    if skirt and not bottom.closure:
+        raise ModelError(f"the Skirt {skirt!r} has no Head, HopperCone or Floor above it; add one, or use a Strake.")
+    return Roles(skirt, bottom, walls, top)

@@ -1,0 +1,123 @@
+"""The mid-surface of each kind of end, and of a reducer.
+
+All run from the wide end at z = 0 toward the axis, with z rising away from the vessel.
+"""
+
+from math import asin, atan2, cos, hypot, pi, radians, sin, sqrt, tan
+from typing import NamedTuple
+
+from components.errors import ModelError
+from components.stack.members import Floor, Head, Roof, Sloped
+from components.stack.pieces import Piece
+from components.stack.sizes import DISHED, Diameter, slope_angle
+
+_NO_ROOM = "its knuckles leave no room for the cone; make their radii smaller, or the cone longer."
+
+
+class Gauge(NamedTuple):
+    """A plate that has lost `loss` from its inside. Its outside stays, so the mid-surface moves out by half of that."""
+
+    new: float
+    loss: float
+
+    @property
+    def left(self) -> float:
+        if self.loss >= self.new:
+            raise ModelError(f"a corrosion of {self.loss:g} leaves nothing of a plate of {self.new:g}; check both.")
+        return self.new - self.loss
+
+    def radius(self, diameter: Diameter) -> float:
+        return diameter.radius(self.new) + self.loss / 2
+
+    def bend(self, inside: float | None, way: int = 1) -> float:
+        """The mid-surface's radius in a bend. `way` is -1 where the bend's inside is the vessel's outside."""
+        return inside + (self.new + way * self.loss) / 2 if inside else 0.0
+
+
+def cone_length(item: Sloped, run: float, bends: float) -> float:
+    """Along the axis, between the tangent lines. `bends` is the sum of the knuckles' radii."""
+    if (angle := item.angle) is None:
+        return item.length or 0.0
+    if (straight := run - bends * (1 - cos(angle))) <= 0:
+        raise ModelError(_NO_ROOM)
+    return bends * sin(angle) + straight / tan(angle)
+
+
+def cone(wide: float, narrow: float, length: float, t: float, large: float = 0.0, small: float = 0.0) -> list[Piece]:
+    run, bends = wide - narrow, large + small
+    # The cone is the common tangent of the two knuckles, whose centres lie so far apart.
+    apart = hypot(length, bends - run)
+    angle = asin(bends / apart) - atan2(bends - run, length) if length > 0 and apart > bends else pi
+    if angle > pi / 2 or large >= wide:
+        raise ModelError(_NO_ROOM)
+    first = (wide - large * (1 - cos(angle)), large * sin(angle))
+    last = (narrow + small * (1 - cos(angle)), length - small * sin(angle))
+    pieces = (
+        Piece("knuckle", (wide, 0.0), first, t, (wide - large, 0.0), (large, large)),
+        Piece("cone", first, last, t),
+        Piece("flare", last, (narrow, length), t, (narrow + small, length), (small, small)),
+    )
+    return [piece for piece in pieces if piece.start != piece.end]
+
+
+def conical_end(item: Sloped, wide: float, narrow: float, gauge: Gauge, knuckle: float | None = None) -> list[Piece]:
+    if narrow >= wide:
+        raise ModelError("its outlet is as wide as the wall above it; give the outlet's diameter, not the vessel's.")
+    bend = gauge.bend(knuckle)
+    return cone(wide, narrow, cone_length(item, wide - narrow, bend), gauge.left, bend)
+
+
+def head(item: Head, diameter: Diameter, gauge: Gauge) -> list[Piece]:
+    """All but the plain flat one, from the tangent line on."""
+    r, t = gauge.radius(diameter), gauge.left
+    outside = 2 * diameter.radius(gauge.new) + gauge.new
+    if item.shape in ("hemispherical", "2:1"):
+        depth = r if item.shape == "hemispherical" else gauge.bend((outside - 2 * gauge.new) / 4)
+        return [Piece("dish", (r, 0.0), (0.0, depth), t, (0.0, 0.0), (r, depth))]
+    if item.shape == "conical":
+        return conical_end(item, r, 0.0, gauge, item.knuckle_radius)
+    own = [item.crown_radius or 0.0, item.knuckle_radius or 0.0]
+    radii = [share * outside for share in DISHED.get(item.shape, ())] or own
+    if item.shape.startswith("ASME"):
+        radii[1] = max(radii[1], 3 * gauge.new)
+    crown, knuckle = map(gauge.bend, radii)
+    if knuckle >= r or 0 < crown <= r:
+        raise ModelError(
+            f"its inside radius is {outside / 2 - gauge.new:g}; give a knuckle_radius below that, and any "
+            "crown_radius above it."
+        )
+    angle = asin((r - knuckle) / (crown - knuckle)) if crown else 0.0
+    seam = (r - knuckle * (1 - sin(angle)), knuckle * cos(angle))
+    pole = (0.0, seam[1] + crown * (1 - cos(angle)))
+    return [
+        Piece("knuckle", (r, 0.0), seam, t, (r - knuckle, 0.0), (knuckle, knuckle)),
+        Piece("crown", seam, pole, t, (0.0, pole[1] - crown) if crown else None, (crown, crown)),
+    ]
+
+
+def lid(r: float, gauge: Gauge) -> list[Piece]:
+    """It lies on the wall's end, and may be thick, so its mid-surface stands off by an arm."""
+    z = (gauge.new + gauge.loss) / 2
+    return [Piece("plate", (r, z), (0.0, z), gauge.left)]
+
+
+def roof(item: Roof, r: float, gauge: Gauge) -> list[Piece]:
+    if item.radius is None:
+        return conical_end(item, r, 0.0, gauge)
+    if (radius := gauge.bend(item.radius)) < r:
+        raise ModelError(f"a dome of radius {item.radius:g} cannot span a wall of radius {r:g}; give a larger one.")
+    below = sqrt(radius**2 - r**2)
+    return [Piece("dome", (r, 0.0), (0.0, radius - below), gauge.left, (0.0, -below), (radius, radius))]
+
+
+def floor(item: Floor, r: float, inside: float, gauge: Gauge) -> list[Piece]:
+    """Within the wall, whose mid-surface has the radius `r` and whose new plate the radius `inside`."""
+    fall = tan(radians(slope_angle(item.slope, "slope"))) * (1 if item.centre == "down" else -1) if item.slope else 0.0
+    if item.annular_width is None or item.annular_thickness is None:
+        return [Piece("plate", (r, 0.0), (0.0, r * fall), gauge.left)]
+    if (seam := inside - item.annular_width) <= 0:
+        raise ModelError(f"its annular_width of {item.annular_width:g} reaches the axis; keep it below {inside:g}.")
+    return [
+        Piece("annular", (r, 0.0), (seam, 0.0), Gauge(item.annular_thickness, gauge.loss).left),
+        Piece("plate", (seam, 0.0), (0.0, seam * fall), gauge.left),
+    ]

@@ -1,0 +1,85 @@
+"""Diameters, slopes and the names of heads, as drawings give them."""
+
+import re
+from dataclasses import dataclass
+from math import atan2, degrees
+from typing import Any, NamedTuple
+
+from components.errors import ModelError, number, one_of, positive, settle
+
+_FACES = {"outside_diameter": 0.5, "inside_diameter": -0.5, "mean_diameter": 0.0}
+RATIO = r"\s*(\d+\.?\d*(?:e-?\d+)?|\.\d+)\s*(?::| in )\s*(\d+\.?\d*|\.\d+)\s*"
+
+DISHED = {"kloepper": (1.0, 0.1), "korbbogen": (0.8, 0.154), "ASME F&D": (1.0, 0.06), "ASME 80:10": (0.8, 0.1)}
+"""The inside radii of the crown and the knuckle, over the outside diameter. The first two are DIN 28011 and 28013."""
+SHAPES = ("hemispherical", "2:1", *DISHED, "torispherical", "flat", "conical")
+OTHER_NAMES = {
+    "Klöpper": "kloepper",
+    "DIN 28011": "kloepper",
+    "DIN 28013": "korbbogen",
+    "F&D": "ASME F&D",
+    "flanged and dished": "ASME F&D",
+    "80:10": "ASME 80:10",
+    "2:1 ellipsoidal": "2:1",
+}
+
+
+class Diameter(NamedTuple):
+    size: float
+    face: float
+    """How far the measured face lies outside the mid-surface, in thicknesses."""
+
+    def radius(self, thickness: float) -> float:
+        """Of the mid-surface of a new plate."""
+        if (radius := self.size / 2 - self.face * thickness) <= thickness:
+            raise ModelError(f"a plate of {thickness:g} fills a diameter of {self.size:g}; check both and their units.")
+        return radius
+
+
+@dataclass(frozen=True, kw_only=True)
+class Round:
+    """At most one of the three is given. Plates of different thickness are flush on that face."""
+
+    outside_diameter: float | None = None
+    inside_diameter: float | None = None
+    mean_diameter: float | None = None
+
+    @property
+    def diameter(self) -> Diameter | None:
+        return next((Diameter(getattr(self, key), _FACES[key]) for key in given(self, *_FACES)), None)
+
+    def _check_diameter(self, *, needed: bool = False) -> None:
+        choose(self, *_FACES, needed=needed)
+        check_sizes(self, *_FACES)
+
+
+def given(item: object, *keys: str) -> list[str]:
+    return [key for key in keys if getattr(item, key) is not None]
+
+
+def choose(item: object, *keys: str, needed: bool = True) -> None:
+    if len(found := given(item, *keys)) > 1 or (needed and not found):
+        has = f"it has {' and '.join(found)}; " if found else ""
+        raise ModelError(f"{type(item).__name__}: {has}give one of {', '.join(keys)}.")
+
+
+def check_sizes(item: object, *keys: str) -> None:
+    settle(item, **{key: positive(getattr(item, key), f"{type(item).__name__}: {key}") for key in given(item, *keys)})
+
+
+def shape_named(name: Any) -> str:
+    known = {key.casefold(): shape for key, shape in (dict(zip(SHAPES, SHAPES, strict=True)) | OTHER_NAMES).items()}
+    return known.get(str(name).strip().casefold()) or one_of(name, SHAPES, "shape of a head")
+
+
+def slope_angle(slope: Any, what: str) -> float:
+    """Degrees from the horizontal, of an angle or of "rise:run"."""
+    if isinstance(slope, str):
+        if (found := re.fullmatch(RATIO, slope)) is None:
+            raise ModelError(f'{what} is {slope!r:.40}; give degrees from the horizontal, or rise and run as "2:12".')
+        angle = degrees(atan2(float(found[1]), float(found[2])))
+    elif 0 < (angle := number(slope, what)) < 1:
+        raise ModelError(f'{what} is {angle:g}, which may be degrees or a ratio; give rise and run, as "1:120".')
+    if not 0 < angle < 90:
+        raise ModelError(f"{what} is {angle:g}°; give more than 0° and less than 90° from the horizontal.")
+    return angle

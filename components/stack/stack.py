@@ -1,0 +1,211 @@
+"""The compound that turns a drawing's sizes into parts and joints."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import dist
+from typing import Any
+
+import numpy as np
+
+from components.compound import Compound, Joined
+from components.contract import Component
+from components.errors import ModelError, blamed, flag, not_negative, number, settle
+from components.materials import Material
+from components.rings.contour import named
+from components.rings.girder import RingGirder
+from components.stack.layout import Layout, Place
+from components.stack.members import Floor, Level, Member, Stiffener
+from components.stack.pieces import Piece, R, Z
+from components.stack.rings import ring
+from components.stack.sizes import Round
+
+SIDES = ("inside", "outside", "weather", "strakes")
+
+
+@dataclass(frozen=True)
+class Pieces(Compound):
+    """A member that consists of several shells. The stack joins them."""
+
+    shells: Mapping[str, Component]
+    ends: Mapping[str, str]
+
+    @property
+    def parts(self) -> Mapping[str, Component]:
+        return self.shells
+
+    @property
+    def offers(self) -> Mapping[str, str]:
+        return self.ends
+
+
+@dataclass(frozen=True)
+class Stack(Round, Compound):
+    """A vessel as its drawing gives it: `members` by name, from the bottom up, starting at one of the three diameters.
+
+    `base` is the height of the skirt's foot, or without one of the bottom tangent line or the floor. While `corroded`,
+    the `corrosion` allowance is gone from the inside. Every shell runs upward, and its inner face is the inside.
+    """
+
+    members: Mapping[str, Member]
+    material: Material
+    _: KW_ONLY
+    base: float = 0.0
+    corrosion: float = 0.0
+    corroded: bool = True
+
+    def __post_init__(self) -> None:
+        settle(self, members=named(self.members, "Stack: members", '{"shell": Strake(10, length=2000)}', _member))
+        for name in (name for name in self.members if name in SIDES or "." in name):
+            raise ModelError(f"Stack: a member is called {name!r}; use a name without a dot, and none of {SIDES}.")
+        if not isinstance(self.material, Material):
+            raise ModelError(f"Stack: material is {self.material!r:.60}; give a Material.")
+        self._check_diameter(needed=True)
+        settle(self, base=number(self.base, "Stack: base"), corroded=flag(self.corroded, "Stack: corroded"))
+        settle(self, corrosion=not_negative(self.corrosion, "Stack: corrosion"))
+        with blamed("Stack"):
+            _ = self.parts, self.offers  # a bad layout is refused now, not at the solve
+
+    @cached_property
+    def _layout(self) -> Layout:
+        assert self.diameter is not None
+        return Layout(self.members, self.diameter, self.base, self.corrosion if self.corroded else None)
+
+    @cached_property
+    def _paths(self) -> dict[Piece, str]:
+        """As "lower", "lower.2" or "head.knuckle"."""
+        layout, found = self._layout, {}
+        for member in self.members:
+            own = [piece for piece in (*layout.skirt, *layout.wall, *layout.toe) if piece.member == member]
+            alike, seen = Counter(piece.name for piece in own), Counter[str]()
+            for piece in own:
+                seen[piece.name] += 1
+                name = f"{piece.name} {seen[piece.name]}".strip() if alike[piece.name] > 1 else piece.name
+                found[piece] = f"{member}.{name}" if len(own) > 1 else member
+        return found
+
+    def _material(self, name: str) -> Material:
+        return getattr(self.members[name], "material", None) or self.material
+
+    @cached_property
+    def parts(self) -> Mapping[str, Component | Compound]:
+        found: dict[str, Component | Compound] = {}
+        for name, item in self.members.items():
+            own = {path.rpartition(".")[2]: piece for piece, path in self._paths.items() if piece.member == name}
+            with blamed(self._layout.called(name)):
+                shells = {key: piece.shell(self._material(name)) for key, piece in own.items()}
+                if isinstance(item, Stiffener):
+                    found[name] = self._ring(name, item)
+                elif len(shells) == 1:
+                    found[name] = shells[name]
+                elif shells:
+                    first, *_, last = [*(key for key in own if key != "projection")] * 2
+                    ends = {end: f"{key}.{end}" for key, end in ((first, "start"), (last, "end"))}
+                    found[name] = Pieces(shells, {k: v for k, v in ends.items() if k in shells[v.split(".")[0]].edges})
+        return found
+
+    def _ring(self, name: str, item: Stiffener) -> Component | Compound:
+        place, way = self._layout.places[name], 1 if item.side == "outside" else -1
+        piece, end = self._ending(place)
+        s = piece.shell(self.material).stations(np.array([float(end == "end")]))
+        if (steep := abs(float(s.normal_r[0]))) < 0.49:
+            raise ModelError(f"{place.member!r} is too flat there for a level web; move it, or join a ring to a Level.")
+        foot = (place.point[R] + way * piece.thickness / 2 / steep, self._layout.heights[name])
+        grown = self._layout.gauge(place.member).loss / steep * (way < 0)
+        return ring(item, foot, grown, self._layout.gauge(name).loss, self._material(name))
+
+    def _ending(self, place: Place) -> tuple[Piece, str]:
+        own = (piece for piece in self._paths if piece.member == place.member)
+        return next((piece, end) for piece in own for end in ("end", "start") if getattr(piece, end) == place.point)
+
+    def _edge(self, place: Place) -> str:
+        piece, end = self._ending(place)
+        return f"{self._paths[piece]}.{end}"
+
+    @cached_property
+    def joints(self) -> Sequence[Joined]:
+        layout, paths = self._layout, self._paths
+        pairs = [(Place(a.member, a.end), b, "start") for run in (layout.wall, layout.skirt) for a, b in pairwise(run)]
+        pairs += [(Place(toe.member, toe.start), toe, "start") for toe in layout.toe]
+        pairs += [(layout.seat, layout.skirt[-1], "end")] if layout.seat else []
+        found = [
+            Joined(
+                (self._edge(place), f"{paths[b]}.{end}"),
+                eccentric=dist(place.point, getattr(b, end)) > 1e-9 * b.thickness,
+            )
+            for place, b, end in pairs
+        ]
+        return found + [
+            Joined((self._edge(layout.places[name]), f"{name}.foot"), eccentric=True) for name in self.rings
+        ]
+
+    @cached_property
+    def offers(self) -> Mapping[str, str]:
+        """`bottom` is where it stands, and `top` its open top. Each `Level` is an edge, and so is the open end of a
+        `Nozzle` or a `HopperCone`."""
+        layout, (_, bottom, _, top) = self._layout, self._layout.roles
+        first, last = layout.wall[0], layout.wall[-1]
+        seam = [piece for piece in layout.wall if piece.member == bottom.closure and piece.name != "flange"][-1:]
+        foot = layout.skirt[0] if layout.skirt else first
+        stands = Place(seam[0].member, seam[0].end) if seam and not layout.skirt else Place(foot.member, foot.start)
+        places = {"bottom": stands} | ({"top": Place(last.member, last.end)} if last.end[R] else {})
+        own = {name: layout.places[name] for name, item in self.members.items() if isinstance(item, Level)}
+        own |= {first.member: Place(first.member, first.start)} if bottom.closure and first.start[R] else {}
+        own |= {last.member: Place(last.member, last.end)} if top.nozzle else {}
+        for name in (name for name in own.keys() & places.keys() if own[name] != places[name]):
+            raise ModelError(f"{layout.called(name)} has the name of the stack's own edge; give it another.")
+        return {name: self._edge(place) for name, place in (places | own).items()}
+
+    @cached_property
+    def sides(self) -> Mapping[str, Sequence[str | tuple[str, int]]]:
+        """`inside` and `outside` are the two faces of what holds the contents. The `weather` reaches the skirt's
+        outside too, but nothing that the skirt hides, and no floor. `strakes` are the strakes and reducers."""
+        layout, paths = self._layout, self._paths
+        open_air = [piece for piece in layout.wall if not isinstance(self.members[piece.member], Floor)]
+        if layout.seat:
+            hidden = layout.wall[: layout.wall.index(self._ending(layout.seat)[0]) + 1]
+            hidden = [piece for piece in hidden if piece.start[Z] + piece.end[Z] >= 2 * self.base]
+            open_air = [*layout.skirt, *(piece for piece in open_air if piece not in hidden)]
+        return {
+            "inside": [(paths[piece], 1) for piece in layout.wall],
+            "outside": [(paths[piece], -1) for piece in layout.wall],
+            "weather": [(paths[piece], -1) for piece in open_air],
+            **({"strakes": layout.roles.walls} if layout.roles.walls else {}),
+        }
+
+    @property
+    def rings(self) -> Mapping[str, bool]:
+        """The stiffeners, and whether each stands on what holds the contents, and not on the skirt."""
+        layout = self._layout
+        names = (name for name, item in self.members.items() if isinstance(item, Stiffener))
+        return {name: layout.places[name].member != layout.roles.skirt for name in names}
+
+    @property
+    def attached(self) -> Sequence[str]:
+        """What is as hot as the wall, though it holds no contents: its stiffeners, and the floor's projection."""
+        rings = (name for name, on_vessel in self.rings.items() if on_vessel)
+        return [*rings, *(self._paths[toe] for toe in self._layout.toe)]
+
+    @property
+    def wetted_rings(self) -> Sequence[str]:
+        """What a load names for the stiffeners that stand in the contents."""
+        found = []
+        for name in (name for name, on_vessel in self.rings.items() if on_vessel):
+            if getattr(self.members[name], "side", None) == "inside":
+                part = self.parts[name]
+                sides = part.contour.names if isinstance(part, RingGirder) and part.contour else ()
+                found += [f"{name}.{side}" for side in sides if side not in ("foot", "outer")] or [name]
+        return found
+
+    @property
+    def capped(self) -> Sequence[str]:
+        """The edges that have a blind flange."""
+        return [name for name, item in self.members.items() if getattr(item, "capped", False)]
+
+
+def _member(value: Any, what: str) -> Member:
+    if not isinstance(value, Member):
+        raise ModelError(f"{what} is {value!r:.60}; give a member from components.stack, such as a Strake or a Head.")
+    return value
