@@ -1,6 +1,7 @@
 from .api import AngleTable as AngleTable
 from .api import Assembly as Assembly
 from .api import Buckling as Buckling
+from .api import ByHeight as ByHeight
 from .api import Fourier as Fourier
 from .api import Harmonic as Harmonic
 from .api import ModelError as ModelError

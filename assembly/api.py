@@ -15,12 +15,14 @@ from assembly.results.tables import Tables
 from assembly.static.solver import solve
 from components.around import AngleTable, Fourier, Harmonic, Sectors
 from components.errors import ModelError, ModelWarning
+from components.heights import ByHeight
 
-# The last six live with the components, because parts need them too.
+# The patterns, `ByHeight` and the errors live with the components, because parts need them too.
 __all__ = [
     "AngleTable",
     "Assembly",
     "Buckling",
+    "ByHeight",
     "Fourier",
     "Harmonic",
     "ModelError",

@@ -21,9 +21,11 @@ from components.rings.sections import BoxSection, GivenSection, ISection, Rectan
 from components.rings.thin_walled import ThinWalledRing
 from components.shells.cone import ConicalShell
 from components.shells.curved import ArcShell, EllipticShell, SplineShell
+from components.shells.cylinder import Cylinder
 from components.shells.frusta import split_into_frusta
 from components.shells.heads import EllipsoidalHead, HemisphericalHead, TorisphericalHead
 from components.shells.ribs import HoopRibs, MeridionalRibs
+from components.stack import Stack
 from components.stations import Stations
 
 __all__ = [
@@ -40,6 +42,7 @@ __all__ = [
     "ConicalShell",
     "Core",
     "CurvedGirder",
+    "Cylinder",
     "Diaphragms",
     "EllipsoidalHead",
     "EllipticShell",
@@ -64,6 +67,7 @@ __all__ = [
     "RigidPlate",
     "RingGirder",
     "SplineShell",
+    "Stack",
     "Stations",
     "SurfaceAction",
     "TeeSection",

@@ -99,9 +99,11 @@ def through(rows: Sequence[Sequence[float]]) -> Piecewise:
     )
 
 
-def profile(value: Any, what: str) -> Any:
+def profile(value: Any, what: str, *, by_height: bool = False) -> Any:
     """Check a `Profile` and return it in a hashable form that `curve` takes."""
     if isinstance(value, Piecewise):
+        if hasattr(value, "rows") and not by_height:
+            raise ModelError(f"{what} is given by height, as only a load may be; give rows by position 0..1.")
         return value
     if callable(value):
         return sample(value, 1.0, what)

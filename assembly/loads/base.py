@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Protocol
 from components.actions import Action
 from components.around import Around, as_around
 from components.errors import ModelError, number, numbers, point, settle
+from components.heights import ByHeight
 from components.kinematics import Array
 from components.profiles import profile
 from components.stations import Stations
@@ -30,9 +31,9 @@ class Load:
         """Check and freeze the named fields, and `around` if there is one."""
         what = self.label
         settle(self, **{name: number(getattr(self, name), f"{what}: {name}") for name in numbers})
-        settle(self, **{name: profile(getattr(self, name), f"{what}: {name}") for name in profiles})
+        settle(self, **{name: profile(getattr(self, name), f"{what}: {name}", by_height=True) for name in profiles})
         if isinstance(getattr(self, "part", None), Space):
-            for name in (name for name in profiles if not isinstance(getattr(self, name), float)):
+            for name in (name for name in profiles if not isinstance(getattr(self, name), float | ByHeight)):
                 raise ModelError(f"{what}: {name} varies along a part, but a Space has many; name the parts instead.")
         if hasattr(self, "around"):
             settle(self, around=as_around(self.around, what))

@@ -11,6 +11,7 @@ from components.actions import Action, HeatAction, LineAction, Locate, ProductAc
 from components.around import Around
 from components.contract import Component
 from components.errors import ModelError, one_of
+from components.heights import ByHeight
 from components.kinematics import Array
 from components.profiles import Piecewise
 from components.rings.contour import Ring
@@ -97,6 +98,12 @@ def within_span(action: Action, span: tuple[float, float]) -> Action | None:
         return action
     own = {key: stretched([c], span, lambda x, c=c: c(start + share * x)) for key, c in curves.items()}  # type: ignore[misc]
     return replace(action, **own)  # type: ignore[type-var]
+
+
+def at_heights(action: Action, face: Face) -> Action | None:
+    """The action over the face's own positions, if any of its values is given by height."""
+    own = {key: value.along(face.stations) for key, value in vars(action).items() if isinstance(value, ByHeight)}
+    return replace(within_span(action, face.span), **own) if own else None  # type: ignore[type-var]
 
 
 def ring_side(name: str, ring: Ring, side: str) -> Face:

@@ -11,7 +11,7 @@ from assembly.loads.base import EdgeAction, EdgeSeries, Load, PartLoad, Space
 from assembly.loads.body import Spin, Temperature, Weight
 from assembly.loads.bulk import BulkLoad, wall_of
 from assembly.loads.edges import Settlement
-from assembly.loads.faces import Face, within_span
+from assembly.loads.faces import Face, at_heights, within_span
 from assembly.model import solids
 from assembly.model.graph import part_of
 from assembly.model.ring_heat import heat_of
@@ -178,6 +178,8 @@ class Placing:
             if isinstance(load, BulkLoad) and not isinstance(ring, Ring) and face.name not in self.spaces.rings:
                 load.check(wall_of(seen))
             action = columns.action(face.name, seen) if columns else load.action(seen)
+            if own := at_heights(action, seen):
+                action, face = own, replace(face, span=(0.0, 1.0))
             # A load shared with shells is meant for one side; all round, the forces on opposite sides cancel unseen.
             shared = load.one_sided or (isinstance(action, SurfaceAction) and several)
             if isinstance(ring, Ring) and ring.contour is not None and face.whole and shared:

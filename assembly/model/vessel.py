@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from math import dist
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self, TypeVar
@@ -16,6 +17,8 @@ from assembly.model.findings import CODES, Finding
 from assembly.model.footprints import Lugs, Saddle, patches
 from assembly.model.graph import joint_graph
 from assembly.model.limits import MAX_PARTS, within
+from assembly.model.source import Source
+from assembly.model.stacks import as_meant, wall_at
 from assembly.model.targets import targets
 from assembly.model.units import Units
 from components.check import edge_points
@@ -59,6 +62,10 @@ class Model:
         """The arguments `membrane` and `total` of `Solution.utilisation`, kept for the model file and the command."""
         self.doubts: tuple[Finding, ...] = ()
         """What was doubtful in the file that the model was read from. Its solutions list these too."""
+        self.source: Source | None = None
+        """The file that the model was read from."""
+        self.materials: dict[str, Any] = {}
+        """Materials by name. A saved file uses these names."""
         self._accepted: tuple[str, ...] = ()
         self._stated: dict[str, Part] = {}
         self._unfolded = Unfolded()
@@ -98,6 +105,11 @@ class Model:
         return Stated(
             dict(self._stated), tuple(self._joints), supports, tuple(self._points.values()), dict(self._cases)
         )
+
+    def material_name(self, material: Any) -> str | None:
+        """Its name in `materials`. Two grades may have the same values, so the very object counts first."""
+        same = [name for name, item in self.materials.items() if item is material]
+        return next(iter(same or (name for name, item in self.materials.items() if item == material)), None)
 
     def members(self, *names: str) -> list[str]:
         """The parts that these names of parts and compounds stand for."""
@@ -193,6 +205,7 @@ class Model:
         joint = Joint(tuple(known_edge(self, edge) for edge in edges), release, eccentric)
         self._tie(joint)
         self._joints.append(joint)
+        self._resolved = {}  # a nozzle that is joined to something loses its cap
 
     def support(self, edge: str, hold: Sequence[str] | str | None = None, *, springs: Springs | None = None) -> None:
         """Hold an edge all the way round: rigidly in `hold`, and on `springs` {direction: stiffness per unit length}.
@@ -354,6 +367,7 @@ class Model:
         self._add_footprint(Saddle(name=name, part=part, beta=beta, length=length, welded=welded, **place | foot))
 
     def _add_footprint(self, item: Lugs | Saddle) -> None:
+        item = replace(item, part=wall_at(self._unfolded, item.part, item.z))
         patches([*self.footprints, item], self._parts)
         self._footprints[item.name] = item
 
@@ -367,7 +381,7 @@ class Model:
                 raise ModelError(f"The case {case!r} was given {load!r:.80}, which is no load; give each one singly.")
             for edge in load.edges:
                 known_edge(self, edge)
-            targets(self._unfolded, load.parts, walls_only=False)
+            targets(self._unfolded, as_meant(self._unfolded, load).parts, walls_only=False)
         self._cases[case] = (*self._cases.get(case, ()), *loads)
 
     def combine(self, name: str, factors: Mapping[str, float]) -> None:
@@ -404,7 +418,11 @@ class Model:
         if not self._unfolded.offered:
             return tuple(items)
         known = self._resolved
-        return tuple((known.get(id(x)) or known.setdefault(id(x), (x, self._unfolded.resolved(x))))[1] for x in items)
+        return tuple((known.get(id(x)) or known.setdefault(id(x), (x, self._resolve(x))))[1] for x in items)
+
+    def _resolve(self, item: T) -> T:
+        joined = {self._unfolded.offered.get(edge, edge) for joint in self._joints for edge in joint.edges}
+        return as_meant(self._unfolded, self._unfolded.resolved(item), joined)
 
     def _take(self, name: str, part: Part, replaced: Mapping[str, Part]) -> None:
         new = Unfolded()

@@ -9,6 +9,7 @@ import numpy as np
 from components.errors import ModelError, whole
 from components.profiles import curve
 from components.shells.cone import ConicalShell
+from components.shells.cylinder import Cylinder
 from components.shells.ribs import HoopRibs, MeridionalRibs, Ribs
 
 MAX_FRUSTA = 10_000
@@ -22,6 +23,7 @@ def split_into_frusta(shell: ConicalShell, count: int, *, theory: str = "leyko-s
     """
     if not isinstance(shell, ConicalShell):
         raise ModelError(f"split_into_frusta: shell is a {type(shell).__name__}; give a ConicalShell.")
+    plain = shell.as_cone() if isinstance(shell, Cylinder) else shell
     count = whole(count, "split_into_frusta: count", 1)
     if count > MAX_FRUSTA:
         raise ModelError(f"split_into_frusta: count is {count}; give at most {MAX_FRUSTA}.")
@@ -31,7 +33,7 @@ def split_into_frusta(shell: ConicalShell, count: int, *, theory: str = "leyko-s
         middle = (i + 0.5) / count
         ribs = [_held_constant(item, middle, start[0], end[0]) for item in shell.ribs]
         thickness = float(shell.thickness_curve(middle))
-        frusta.append(replace(shell, start=start, end=end, thickness=thickness, ribs=ribs, theory=theory))
+        frusta.append(replace(plain, start=start, end=end, thickness=thickness, ribs=ribs, theory=theory))
     return tuple(frusta)
 
 
