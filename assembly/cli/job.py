@@ -14,7 +14,7 @@ from assembly.model.findings import Finding, standing
 from assembly.modelfile.changes import changed, split_setting, typed_value
 from assembly.modelfile.document import read_document
 from assembly.modelfile.drafts import replacing
-from assembly.modelfile.files import load_document
+from assembly.modelfile.files import keep_source, load_document
 from components.errors import recorded
 
 
@@ -37,7 +37,7 @@ class Job:
 def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
     tables: dict[Path, str] = {}
     with recorded() as of_text:
-        document = load_document(path)
+        document, typed = load_document(path)
     with recorded() as heard:
         model = read_document(document, path, Assembly, tables)
     heard = _besides(heard, model)
@@ -50,6 +50,7 @@ def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
         heard += _besides(again, model)
     others = dict.fromkeys([*of_text, *heard])
     model.doubts += tuple(Finding("file-encoding" if "UTF-8" in text else "doubtful-value", text) for text in others)
+    keep_source(model, path, typed, tables, settings)
     return Job(document, model, path, tables)
 
 

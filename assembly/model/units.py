@@ -7,6 +7,12 @@ from components.errors import one_of
 _METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 LENGTHS = tuple(_METRES)
 FORCES = ("N", "kN", "MN", "kp", "Mp", "kgf", "tf", "lbf", "kip")
+_LBF, _KP = 0.45359237 * 9.80665, 9.80665
+_NEWTONS = dict(zip(FORCES, (1, 1e3, 1e6, _KP, 1e3 * _KP, _KP, 1e3 * _KP, _LBF, 1e3 * _LBF), strict=True))
+_PASCALS = {"MPa": 1e6, "N/mm2": 1e6, "kN/cm2": 1e7, "kPa": 1e3, "kp/cm2": 1e4 * _KP, "kgf/cm2": 1e4 * _KP}
+_PASCALS |= {"psi": _LBF / 0.0254**2, "ksi": 1e3 * _LBF / 0.0254**2}
+STRESSES = tuple(_PASCALS)
+_USUAL = {"kp": "kp/cm2", "Mp": "kp/cm2", "kgf": "kgf/cm2", "tf": "kgf/cm2", "lbf": "psi", "kip": "ksi"}
 
 _STRESSES = {
     ("N", "mm"): "MPa",
@@ -25,14 +31,26 @@ class Units:
 
     Mass is in force·s²/length, which is the tonne for N and mm. Angles round the axis are in degrees, the rotation
     of an edge is in radians, and temperatures are rises in kelvin.
+
+    `stress` is the unit in which the command, the report and pictures show stresses. Tables do not use it.
     """
 
     length: str = "mm"
     force: str = "N"
+    stress: str | None = None
 
     def __post_init__(self) -> None:
         one_of(self.length, LENGTHS, "unit of length")
         one_of(self.force, FORCES, "unit of force")
+        if self.stress is not None:
+            one_of(self.stress, STRESSES, "unit of stress")
+
+    @property
+    def shown_stress(self) -> tuple[str, float]:
+        """The unit that stresses are shown in, and the factor that takes the model's own stresses there."""
+        name = self.stress or _USUAL.get(self.force, "MPa")
+        factor = _NEWTONS[self.force] / _METRES[self.length] ** 2 / _PASCALS[name]
+        return name.replace("2", "²"), float(f"{factor:.14g}")
 
     @property
     def gravity(self) -> float:

@@ -11,11 +11,13 @@ from assembly.model.vessel import Model
 from assembly.modelfile.headings import Column
 from assembly.modelfile.kinds import EdgeName, Gravity, Keys, Keyword, Kind, Number, PartName, Row, Several, Text
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
-from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, Coefficients, OneOrTwo, Table, Target
-from components import around
+from assembly.modelfile.varying import ANGLE_COLUMNS, PURE, Coefficients, OneOrTwo, Slope, Table, Target
+from components import around, stack
 from components.kinematics import MOTIONS
 from components.rings.frame import THEORIES as RING_THEORIES
 from components.rings.open_sections import DIRECTIONS
+from components.stack.members import BARS
+from components.stack.sizes import OTHER_NAMES, SHAPES
 
 Facts = Mapping[str, str | Kind]
 """For some keys, set apart by spaces: the name of their dimension, or their whole kind."""
@@ -59,6 +61,10 @@ _FOOTPRINT: Facts = {
     "hold": Several(Keyword(BRACKET_MOTIONS)),
     "springs": _springs(BRACKET_MOTIONS, "spring", "rotational spring"),
 }
+_ROUND: Facts = {"outside_diameter inside_diameter mean_diameter": "length"}
+_PLATE: Facts = {"thickness corrosion length": "length"}
+_CONE: Facts = {**_PLATE, "slope": Slope(), "half_angle": "angle"}
+_UP_OR_DOWN = Keyword(("up", "down"))
 
 TYPES: dict[Any, Facts] = {
     c.Material: {"E": "modulus", "nu": "number", "density": "density", "alpha": "expansion"},
@@ -69,6 +75,7 @@ TYPES: dict[Any, Facts] = {
         "alpha": OneOrTwo(Number(DIMENSIONS["expansion"])),
     },
     c.ConicalShell: {**_WALL, "start end": "length", "theory": Keyword(tuple(c.ConicalShell.theories))},
+    c.Cylinder: {"radius length bottom": "length"},
     c.ArcShell: {**_WALL, "start end centre": "length"},
     c.EllipticShell: {**_WALL, "start end centre half_axes": "length"},
     c.SplineShell: {**_WALL, "points": Table((_R, _Z))},
@@ -88,6 +95,28 @@ TYPES: dict[Any, Facts] = {
     c.PlatedRing.i_section: {**_PLATED, "centre": "length"},
     c.PlatedRing.channel: {**_PLATED, "back": "length"},
     c.Diaphragms: {"thickness": "length"},
+    c.Stack: {**_ROUND, "base corrosion": "length"},
+    stack.Strake: {**_ROUND, **_PLATE, "top": "length"},
+    stack.Reducer: {**_ROUND, **_CONE, "large_knuckle small_knuckle": "length"},
+    stack.Head: {
+        **_ROUND,
+        **_CONE,
+        "shape": Keyword((*SHAPES, *OTHER_NAMES)),
+        "flange crown_radius knuckle_radius": "length",
+    },
+    stack.HopperCone: {**_ROUND, **_CONE, "knuckle_radius": "length"},
+    stack.Roof: {**_CONE, "radius": "length"},
+    stack.Floor: {**_CONE, "centre": _UP_OR_DOWN, "projection annular_width annular_thickness": "length"},
+    stack.Skirt: {**_ROUND, **_PLATE, "foot_diameter": "length"},
+    stack.Nozzle: {**_ROUND, **_PLATE},
+    stack.Stiffener: {
+        **_PLATE,
+        "depth width flange z": "length",
+        "shape": Keyword(BARS),
+        "flange_toward": _UP_OR_DOWN,
+        "side": Keyword(("outside", "inside")),
+    },
+    stack.Level: {"z": "length"},
     c.BoxSection: {"width height wall": "length"},
     c.RectangleSection: {"width height": "length"},
     c.ISection: {"width height web flange": "length"},

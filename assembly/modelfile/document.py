@@ -9,7 +9,7 @@ from assembly.model.connections import Brackets, Links, Pads
 from assembly.model.findings import CODES, Finding, announce
 from assembly.model.footprints import Lugs, Saddle
 from assembly.model.limits import MAX_PARTS, within
-from assembly.model.units import FORCES, LENGTHS, Units
+from assembly.model.units import FORCES, LENGTHS, STRESSES, Units
 from assembly.model.vessel import M, Model
 from assembly.modelfile import formulas
 from assembly.modelfile.catalogue import CONNECTIONS
@@ -42,7 +42,9 @@ _ALLOWABLES = Keys(dict.fromkeys(("membrane", "total"), OneOrByName(_STRESS, Nam
 _LAYOUT: dict[str, Kind] = {
     "format": Whole(),
     "title": Text(),
-    "units": Keys({"length": Keyword(LENGTHS), "force": Keyword(FORCES)}, ("length", "force")),
+    "units": Keys(
+        {"length": Keyword(LENGTHS), "force": Keyword(FORCES), "stress": Keyword(STRESSES)}, ("length", "force")
+    ),
     "accept": Several(Keyword(tuple(CODES))),
     "parameters": Named(Number(None)),
     "materials": Named(MATERIAL),
@@ -78,6 +80,7 @@ def read_document(
             f"more than {MAX_ERRORS} errors" if reader.exhausted else f"{len(errors)} error{'s' * (len(errors) > 1)}"
         )
         raise ModelError("\n  ".join([f"{source} has {count}:", *errors[:MAX_ERRORS]]))
+    model.materials = reader.materials
     unused = [
         f"parameters.{k}: no formula uses it; use it or remove it." for k in reader.parameters if k not in reader.used
     ]
@@ -195,7 +198,7 @@ def write_document(model: Model) -> Document:
     content = {
         "format": FORMAT,
         "title": model.title,
-        "units": model.units and vars(model.units),
+        "units": model.units and {key: unit for key, unit in vars(model.units).items() if unit},
         "accept": model.accepted,
         "parts": stated.parts,
         "joints": stated.joints,
@@ -208,11 +211,10 @@ def write_document(model: Model) -> Document:
         key = next(key for key, kind in points.items() if isinstance(item, kind))
         content[key] = [other for other in sets if isinstance(other, points[key])]
     content |= {"cases": stated.cases, "combinations": model.combinations, "allowables": model.allowables}
-    writer = Writer()
+    writer = Writer(model=model)
     try:
         document = {key: writer.put(key, _LAYOUT[key], value) for key, value in content.items() if value}
-        materials = {name: material for material, name in writer.materials.items()}
-        document["materials"] = writer.put("materials", _LAYOUT["materials"], materials)
+        document["materials"] = writer.put("materials", _LAYOUT["materials"], writer.materials)
     except ModelError as error:
         raise ModelError(f"The model cannot be saved. {key_path(writer.keys)}: {error}") from None
     first = ("format", "title", "units", "accept", "materials")

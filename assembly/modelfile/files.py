@@ -1,13 +1,16 @@
 """Loading and saving."""
 
 import warnings
+from collections.abc import Sequence
 from os import PathLike
+from os.path import relpath
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
 from assembly.model.limits import MAX_FILE_BYTES, within
-from assembly.model.vessel import M, Model
+from assembly.model.source import Source
+from assembly.model.vessel import M, Model, narrowed
 from assembly.modelfile.document import read_document, write_document
 from assembly.modelfile.drafts import replacing
 from assembly.modelfile.syntax import parse, render
@@ -24,9 +27,11 @@ def _path(path: Any) -> Path:
     return Path(path)
 
 
-def load_document(path: Path) -> Any:
+def load_document(path: Path) -> tuple[Any, str]:
+    """With the text that it was parsed from."""
     try:
-        return parse(read_text(path), path.suffix)
+        text = read_text(path)
+        return parse(text, path.suffix), text
     except ModelError as error:
         raise ModelError(f"{path} {error}") from None
 
@@ -34,8 +39,30 @@ def load_document(path: Path) -> Any:
 def read_file(path: str | PathLike[str], kind: type[M]) -> M:
     source = _path(path)
     with _RECORDING, recorded() as heard:
-        document = load_document(source)
-    return read_document(document, source, kind, garbled=[text for text in heard if "UTF-8" in text])
+        document, text = load_document(source)
+    tables: dict[Path, str] = {}
+    model = read_document(document, source, kind, tables, [note for note in heard if "UTF-8" in note])
+    keep_source(model, source, text, tables)
+    return model
+
+
+def keep_source(model: Model, path: Path, text: str, tables: dict[Path, str], changes: Sequence[str] = ()) -> None:
+    named = {
+        relpath(table, path.parent) if table.is_relative_to(path.parent) else str(table): rows
+        for table, rows in tables.items()
+    }
+    model.source = Source(path.name, text, tuple(changes), named, model.copy())
+
+
+def edited(model: Model) -> bool:
+    """Whether the model's `source` no longer describes it. Cases that were left out of a run do not count."""
+    if model.source is None:
+        return True
+    try:
+        kept = narrowed(model.source.as_read, [*model.cases, *model.combinations])
+        return render(write_document(model), ".json") != render(write_document(kept), ".json")
+    except ModelError:
+        return True
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:

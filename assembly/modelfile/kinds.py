@@ -3,14 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, count
 from math import hypot
 from numbers import Real
 from typing import Any
 
 from assembly.model.targets import targets
-from assembly.model.vessel import known_edge
+from assembly.model.vessel import Model, known_edge
 from assembly.modelfile.formulas import evaluate
-from assembly.modelfile.quantities import LARGEST, Dimension, Quantity, doubt, magnitude, quantity
+from assembly.modelfile.quantities import LARGEST, Dimension, Quantity, as_wanted, doubt, magnitude, quantity
 from assembly.modelfile.reader import Key, Reader, Reported, key_path, shown, spelling
 from components.errors import ModelError, number, one_of
 
@@ -21,7 +22,21 @@ Schema = dict[str, Any]
 class Writer:
     keys: list[Key] = field(default_factory=list)
     """Left as it is by an error, so that it tells where."""
-    materials: dict[Any, str] = field(default_factory=dict)
+    materials: dict[str, Any] = field(default_factory=dict)
+    """Those that were met, by name."""
+    model: Model = field(default_factory=Model)
+
+    def name_of(self, material: Any) -> str:
+        """The model's name for it, or else a number."""
+        numbered = (f"material_{n}" for n in count(len(self.materials) + 1))
+        name = self.model.material_name(material) or next(
+            chain(
+                (name for name, item in self.materials.items() if item == material),
+                (name for name in numbered if name not in self.materials and name not in self.model.materials),
+            )
+        )
+        self.materials[name] = material
+        return name
 
     def put(self, key: Key, kind: "Kind", value: Any) -> Any:
         self.keys.append(key)
@@ -44,14 +59,14 @@ class Kind(ABC):
 
 def read_all(items: Iterable[tuple[Key, Kind, Any]], reader: Reader) -> dict[Any, Any]:
     """Read every item, even after one has failed."""
-    found, count = {}, 0
+    found, tried = {}, 0
     for key, kind, value in items:
-        count += 1
+        tried += 1
         if reader.exhausted:
             break
         with reader.at(key):
             found[key] = kind.read(value, reader)
-    if len(found) < count:
+    if len(found) < tried:
         raise Reported
     return found
 
@@ -72,7 +87,7 @@ class Number(Kind):
     dimension: Dimension | None
 
     def read(self, value: Any, reader: Reader) -> float:
-        given = read_quantity(value, reader)
+        given = read_quantity(as_wanted(value, self.dimension), reader)
         result = magnitude(given, self.dimension, value)
         if given.powers is None and self.dimension and self.dimension.name != "acceleration":
             _judge(result, self.dimension, reader)
@@ -88,7 +103,7 @@ class Number(Kind):
         definitions[name] = {
             "description": f'{self.dimension.name.capitalize()}: a number, "2 {self.dimension.example}" or "= formula"',
             "type": ["number", "string"],
-            "pattern": r"^\s*[-+=.,0-9]",
+            "pattern": r"^\s*[-+−–=.,0-9¼-¾⅛-⅞]",
         }
         return {"$ref": f"#/$defs/{name}"}
 
@@ -110,7 +125,7 @@ class Whole(Kind):
         return int(value)
 
     def schema(self, definitions: Schema) -> Schema:
-        return {"type": ["integer", "string"], "pattern": r"^\s*[-+=0-9]"}
+        return {"type": ["integer", "string"], "pattern": r"^\s*[-+−–=0-9]"}
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,16 @@ from components.errors import ModelError, one_of
 from components.profiles import Profile
 from components.rings.sections import Section
 from components.shells.ribs import Ribs
+from components.stack.members import Member
 
 ENTRY_POINTS = "deltaik.components"
 _BUILT_IN = {maker.__qualname__: maker for maker in TYPES}
+_MEMBERS_BY_OTHER_NAMES = {
+    **dict.fromkeys(("cylinder", "shell", "course"), "Strake"),
+    **dict.fromkeys(("cone", "transition"), "Reducer"),
+    **dict.fromkeys(("ring", "girder"), "Stiffener"),
+    "hopper": "HopperCone",
+}
 
 
 class Record(Kind):
@@ -112,7 +119,11 @@ class Typed(Kind):
     def _maker(self, name: str) -> Any:
         if known := spelling(name, self.built_in):
             return self.built_in[known]
-        entries = {entry.name: entry for entry in entry_points(group=ENTRY_POINTS)}
+        entries = {entry.name: entry for entry in entry_points(group=ENTRY_POINTS) if self.what != "member"}
+        if self.what == "part" and not spelling(name, entries) and spelling(name, MEMBER.built_in):
+            raise ModelError(f'a {name} is no part of its own; list it in the members of a part of type "Stack".')
+        if self.what == "member" and (meant := _MEMBERS_BY_OTHER_NAMES.get(name.strip().casefold())):
+            raise ModelError(f"in a stack that is called {meant!r}; write that.")
         known = one_of(spelling(name, entries) or name, [*self.built_in, *entries], f"type of {self.what}")
         if not issubclass(maker := _registered(entries[known]), self.bases):
             raise ModelError(f"{known!r} is no {self.what}; use one of {', '.join(self.built_in)}.")
@@ -169,7 +180,8 @@ LOAD = Typed("load", (Load,))
 MATERIAL = Typed("material", (Material, OrthotropicMaterial), "Material")
 PATTERN = Typed("pattern", (Around,))
 DIAPHRAGMS = Typed("diaphragms", (Diaphragms,), "Diaphragms")
-FAMILIES = (DIAPHRAGMS, PART, LOAD, MATERIAL, PATTERN, Typed("section", (Section,)), Typed("ribs", (Ribs,)))
+MEMBER = Typed("member", (Member,))
+FAMILIES = (MEMBER, DIAPHRAGMS, PART, LOAD, MATERIAL, PATTERN, Typed("section", (Section,)), Typed("ribs", (Ribs,)))
 
 
 class NamedMaterial(Kind):
@@ -181,7 +193,7 @@ class NamedMaterial(Kind):
         return MATERIAL.read(value, reader)
 
     def write(self, value: Any, writer: Writer) -> str:
-        return writer.materials.setdefault(value, f"material_{len(writer.materials) + 1}")
+        return writer.name_of(value)
 
     def schema(self, definitions: Schema) -> Schema:
         return {"anyOf": [{"type": "string"}, MATERIAL.schema(definitions)]}

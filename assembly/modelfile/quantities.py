@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import degrees, isclose, radians
+from typing import Any
 
 from assembly.model.units import Units
 from assembly.modelfile.numerals import lone_number
@@ -13,6 +14,8 @@ from components.errors import ModelError
 
 LARGEST = 1e50
 """The fourth power of a size must still be a number."""
+
+_BY_KEY = {"acceleration": ("g", "g_n"), "unit weight": ("pcf", "lbf/ft3")}
 
 _STEEP = 0.05
 """Radians. No support turns so far in a linear analysis, so a bare rotation beyond it is probably in degrees."""
@@ -104,6 +107,14 @@ def quantity(text: str, units: Units | None) -> Quantity:
     return with_unit(*lone_number(text), units)
 
 
+def as_wanted(value: Any, wanted: Dimension | None) -> Any:
+    """Two symbols depend on their key: g is a gram or standard gravity, and pcf a density or a unit weight."""
+    symbol, meaning = _BY_KEY.get(wanted.name if wanted else "", ("", ""))
+    if not symbol or not isinstance(value, str) or value.lstrip().startswith("="):
+        return value
+    return re.sub(rf"(?<=[\d.\s]){symbol}\s*$", meaning, value, flags=re.IGNORECASE)
+
+
 def _scaled(value: float, factor: float, digits: int = 14) -> float:
     """Drop the round-off of the conversion, so that "0.055 m" is the same as "55 mm"."""
     return value if isclose(factor, 1, rel_tol=1e-14) else float(f"{value * factor:.{digits}g}")
@@ -143,6 +154,8 @@ def _mismatch(powers: Powers, wanted: Dimension, text: object) -> str:
     cure = "give a bare number" if wanted.powers == NONE else f"use a unit such as {wanted.example}"
     if tuple(a - b for a, b in zip(wanted.powers, powers, strict=True)) == DIMENSIONS["acceleration"].powers:
         cure += ". kg, t and lb are masses; their weights are kgf, tf and lbf"
+    if wanted.name == "acceleration" and powers == DIMENSIONS["mass"].powers:
+        cure += ". In a parameter g is the gram; write g_n for standard gravity"
     if str(text).lstrip().startswith("="):
         cure += ", and give every parameter of the formula its unit"
     return f"{text!r:.60} needs the dimension of {wanted.name}, but has {found}; {cure}."

@@ -24,6 +24,8 @@ _DOUBTFUL = {
     "Grad": "write deg",
 }
 _MOMENT = re.compile(rf"({'|'.join(FORCES)})(mm|cm|m)", re.IGNORECASE)
+_WATER = re.compile(r"(mm|cm|m|in|inch|inches|ft|\")[ _.]*(?:H2O|w\.?[cgs]\.?)", re.IGNORECASE)
+_GAUGE = re.compile(r"(m?bar|psi|[kM]?Pa|kgf/cm2|kp/cm2)\s*(?:\(([ag])\)|([ag])|(abs))", re.IGNORECASE)
 _FACTOR = re.compile(r'(?P<symbol>°?[^\W\d]+|[°%"])(?:(?:\^|\*\*)?(?P<power>-?[1-9]))?(?:\s*[*·⋅.-]\s*(?=.)|\s+|$)')
 
 
@@ -36,6 +38,12 @@ def unit_size(unit: str) -> Size:
     if len(unit) > 60:
         raise ModelError(f"{unit!r:.60} is too long for a unit; write one such as kN/m2.")
     plain = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("−", "-")
+    if water := _WATER.fullmatch(plain):
+        plain = f"{water[1]} water"
+    if gauge := _GAUGE.fullmatch(plain):
+        if (gauge[2] or gauge[3] or gauge[4]).lower() != "g":
+            raise ModelError(f"{unit!r} is an absolute pressure; take off the air's, and give it in {gauge[1]}(g).")
+        plain = gauge[1]
     if re.search(r"\bmg\b", plain) and not re.search(r"\b(mm|cm|m[lL])(?![a-z])", plain):
         raise ModelError(f"the unit 'mg' in {unit!r} is easily misread; write Mg or t for the tonne.")
     above, *below = (group.strip() for group in re.sub(r"°\s+(?=[CF]\b)", "°", plain).split("/"))

@@ -76,7 +76,8 @@ _UNITS: dict[Powers, dict[str, float]] = {
         "psf": _LBF / _FOOT**2,
         "ksf": 1e3 * _LBF / _FOOT**2,
     },
-    (-3, 1, 0, 0, 0): {"=Hg; mercury": _MERCURY, "; water": 1e3 * _G},  # as in "mm Hg"
+    (-3, 1, 0, 0, 0): {"=Hg; mercury": _MERCURY, "; water": 1e3 * _G, "pci": _LBF / _INCH**3},  # as in "mm Hg"
+    (-4, 1, 2, 0, 0): {"pcf": _POUND / _FOOT**3},
     (-1, 1, 2, 0, 0): {
         "=mg": 1e-6,
         "=g; gram gramme": 1e-3,

@@ -1,20 +1,24 @@
 """Values that have several forms: tables that may lie in a CSV file, profiles, and functions round the axis."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import radians, tan
 from typing import Any
 
 from assembly.loads.base import Space
 from assembly.model.limits import within
 from assembly.modelfile.headings import Column
-from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer
+from assembly.modelfile.kinds import Keys, Keyword, Kind, Number, Row, Schema, Several, Text, Writer, read_quantity
 from assembly.modelfile.quantities import DIMENSIONS, Dimension
-from assembly.modelfile.reader import Reader, key_path, spelling
+from assembly.modelfile.reader import Reader, key_path, shown, spelling
 from assembly.modelfile.tables import read_table
 from assembly.modelfile.text import read_text
 from components.around import AngleFunction
 from components.errors import ModelError
+from components.heights import ByHeight
 from components.profiles import Piecewise
+from components.stack.sizes import RATIO
 
 MAX_ROWS_IN_ALL = 1_000_000
 """A short file could otherwise fill the memory by naming one long table again and again."""
@@ -71,7 +75,7 @@ class Table(Kind):
         return self._rows.write(value, writer)
 
     def schema(self, definitions: Schema) -> Schema:
-        definitions["csv"] = {"anyOf": [{"type": "string", "pattern": r"\.[cC][sS][vV]$"}, _CSV.schema(definitions)]}
+        definitions["csv"] = {"anyOf": [{"type": "string", "pattern": r"\.[cC][sS][vV]\s*$"}, _CSV.schema(definitions)]}
         return {"anyOf": [self._rows.schema(definitions), {"$ref": "#/$defs/csv"}]}
 
 
@@ -105,9 +109,14 @@ class OneOrByName(OneOrTwo):
 
 @dataclass(frozen=True)
 class Profile(Kind):
-    """A number, the two end values, or rows (position, value)."""
+    """A number, the two end values, rows (position, value), or `by_height` rows (z, value)."""
 
     dimension: Dimension | None
+
+    @property
+    def _by_height(self) -> Kind:
+        columns = Column(("z", "height"), DIMENSIONS["length"]), Column(("value",), self.dimension)
+        return Keys({"by_height": Table(columns)}, ["by_height"])
 
     def _form(self, value: Any) -> Kind:
         if isinstance(value, dict) or _names_csv(value) or _has_rows(value):
@@ -115,15 +124,21 @@ class Profile(Kind):
         return OneOrTwo(Number(self.dimension))
 
     def read(self, value: Any, reader: Reader) -> Any:
+        if isinstance(value, dict) and any(spelling(key, ["by_height"]) for key in value):
+            return ByHeight(self._by_height.read(value, reader)["by_height"])
         return self._form(value).read(value, reader)
 
     def write(self, value: Any, writer: Writer) -> Any:
+        if isinstance(value, ByHeight):
+            return self._by_height.write({"by_height": value.rows}, writer)
         _refuse_function(value)
         return self._form(value).write(value, writer)
 
     def schema(self, definitions: Schema) -> Schema:
         name = f"{self.dimension.name if self.dimension else 'any'} profile".replace(" ", "_")
-        definitions[name] = {"anyOf": [self._form(0).schema(definitions), self._form({}).schema(definitions)]}
+        definitions[name] = {
+            "anyOf": [form.schema(definitions) for form in (self._form(0), self._form({}), self._by_height)]
+        }
         return {"$ref": f"#/$defs/{name}"}
 
 
@@ -189,3 +204,25 @@ class Coefficients(Kind):
 
     def schema(self, definitions: Schema) -> Schema:
         return {"anyOf": [form.schema(definitions) for form in self.forms]}
+
+
+class Slope(Kind):
+    """Rise and run, a percentage, or an angle. A bare number could be any of them."""
+
+    def read(self, value: Any, reader: Reader) -> float | str:
+        if isinstance(value, str) and re.fullmatch(RATIO, value):
+            return value
+        given = read_quantity(value, reader)
+        if given.powers == PURE.powers and given.value > 0:
+            return f"{given.value!r}:1"
+        if given.powers != DIMENSIONS["angle"].powers:
+            raise ModelError(
+                f'is {shown(value)}; write rise and run as "2:12", or "10 deg" from the horizontal, or "2 %".'
+            )
+        return f"{tan(radians(given.value))!r}:1" if 0 < given.value < 1 else given.value
+
+    def write(self, value: Any, writer: Writer) -> str:
+        return value if isinstance(value, str) else f"{float(value)!r} deg"
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"description": 'From the horizontal: "2:12", "10 deg" or "2 %"', "type": "string"}

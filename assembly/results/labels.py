@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from assembly.model.units import Units
 
 OWN_UNITS = "the model's own consistent units"
+SHOWN_STRESS = "shown stress"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _KINDS = {"N": "force", "Q1": "force", "Q2": "force", "M1": "moment", "M2": "moment", "MT": "moment"}
 _PREFIXES = {"N_": "line force", "Q_": "line force", "M_": "line moment", "P_": "force", "S_": "force"}
@@ -20,7 +22,19 @@ def unit(units: Units | None, kind: str | None) -> str:
     """The unit of a kind of quantity, or nothing if it is not known."""
     if units is None or kind is None:
         return ""
+    if kind == SHOWN_STRESS:
+        return units.shown_stress[0]
     return f"{units.label('moment')}·{units.length}" if kind == "bimoment" else units.label(kind)
+
+
+def stress_factor(units: Units | None) -> float:
+    """From the model's stresses to those that are labelled as `SHOWN_STRESS`."""
+    return units.shown_stress[1] if units else 1.0
+
+
+def for_soil(units: Units | None) -> Units | None:
+    """Its pressure is too small for ksi."""
+    return units and replace(units, stress="psi" if units.shown_stress[0] == "ksi" else units.stress)
 
 
 def with_unit(text: str, units: Units | None, kind: str | None) -> str:
