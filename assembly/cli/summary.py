@@ -7,7 +7,8 @@ import pandas as pd
 
 from assembly.api import Assembly, Solution
 from assembly.model.findings import Finding
-from assembly.results.labels import OWN_UNITS, printable, some, unit
+from assembly.model.units import Units
+from assembly.results.labels import OWN_UNITS, SHOWN_STRESS, for_soil, printable, some, stress_factor, unit
 from assembly.results.views import SolutionView, told
 
 MOST_ROWS, MOST_COLUMNS, MOST_CASES = 40, 6, 4
@@ -72,6 +73,10 @@ def _without_noise(values: pd.Series) -> pd.Series:
     return values.mask(values.abs() < 1e-10 * values.abs().max(), 0.0)
 
 
+def _shown(units: Units | None, table: pd.DataFrame, *stresses: str) -> pd.DataFrame:
+    return table.assign(**{name: table[name] * stress_factor(units) for name in stresses if name in table})
+
+
 def _in(model: Assembly, *kinds: str) -> str:
     return f", in {' and '.join(unit(model.units, kind) for kind in kinds)}" if model.units else ""
 
@@ -89,9 +94,9 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
     yield ""
     yield from _loads(solution, model, cases)
     if stresses["stress"].notna().any():
-        yield f"Governing von Mises stresses{_in(model, 'stress')}"
+        yield f"Governing von Mises stresses{_in(model, SHOWN_STRESS)}"
         columns = ["part", "kind", "stress", "allowable", "utilisation", "case", "at", "beta", "face"]
-        shown = stresses[[name for name in columns if name in stresses]]
+        shown = _shown(model.units, stresses[[name for name in columns if name in stresses]], "stress", "allowable")
         yield from _grid(shown.round({"at": 3, "beta": 1, "utilisation": 3}))
         if "utilisation" in stresses and (over := stresses[stresses["utilisation"] > 1]).size:
             yield f"  ABOVE THE ALLOWABLE: {printable(some(list(dict.fromkeys(over['part']))))}"
@@ -100,8 +105,10 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
     else:
         yield "No part gives stresses."
     if model.beds:
-        yield f"\nSoil pressure{_in(model, 'stress')}, with the share of the area that has lifted off"
-        yield from _grid(solution.soil_peaks(list(cases) or None)[["case", "part", "max", "min", "lifted"]])
+        soil = solution.soil_peaks(list(cases) or None)[["case", "part", "max", "min", "lifted"]]
+        named = f", in {unit(for_soil(model.units), SHOWN_STRESS)}" if model.units else ""
+        yield f"\nSoil pressure{named}, with the share of the area that has lifted off"
+        yield from _grid(_shown(for_soil(model.units), soil, "max", "min"))
     met = f"{checks['ok'].sum()} of {len(checks)} checks are met"
     yield f"\n{counted(len(harmonics), 'harmonic')} up to m = {harmonics[-1]}; {met}."
     for case in cases[:MOST_CASES]:

@@ -47,8 +47,8 @@ def case_of(view: PartView) -> str:
 
 def _curves(view: PartView, quantity: str, at: Array, beta: Array) -> dict[str, Array]:
     """A resultant, or a stress on the two faces."""
-    values = view.values(quantity, at, beta)
-    return {face: values[face] for face in values if face != "middle" or len(values) == 1}
+    values, factor = view.values(quantity, at, beta), style.quantity_factor(quantity, view.model.units)
+    return {face: factor * values[face] for face in values if face != "middle" or len(values) == 1}
 
 
 def along_meridian(
@@ -150,7 +150,9 @@ def along_part(
     stations, entries = view.stations(at), []
     for face, values in view.values(quantity, at, np.array([beta])).items():
         look = {"color": FACE_COLOURS.get(face, INK), "linestyle": "--" if face == "middle" else "-", "linewidth": 1.2}
-        entries += [(ax.plot(at * stations.length, values[:, 0], **look)[0], face)]
+        entries += [
+            (ax.plot(at * stations.length, values[:, 0] * style.quantity_factor(quantity, units), **look)[0], face)
+        ]
     ax.axhline(0, color=GREY, linewidth=0.6)
     ax.grid(color=style.PALE, linewidth=0.4)
     start = f"distance from (r, z) = ({stations.r[0]:.5g}, {stations.z[0]:.5g})"

@@ -24,7 +24,7 @@ def _field(view: PartView, quantity: str, face: str | None, at: Array, beta: Arr
     by_face = view.values(quantity, at, beta if view.highest else beta[:1])
     if face is not None and quantity in STRESSES:
         by_face = {face: by_face[one_of(face, by_face, f"face of {view.name!r}:")]}
-    values = np.stack(list(by_face.values()))
+    values = np.stack(list(by_face.values())) * style.quantity_factor(quantity, view.model.units)
     return np.take_along_axis(values, np.abs(values).argmax(axis=0)[None], 0)[0] + 0 * beta
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation, Transform
 
 from assembly.model.units import Units
-from assembly.results.labels import printable, resultant_kind, unit
+from assembly.results.labels import SHOWN_STRESS, printable, resultant_kind, stress_factor, unit
 from assembly.results.views import STRESSES
 from components.errors import ModelError
 
@@ -101,7 +101,12 @@ def legend(ax: Axes, entries: Sequence[tuple[Artist, str]], drop: float = 28) ->
 def quantity_label(quantity: str, units: Units | None) -> str:
     stress = quantity in STRESSES
     name = _STRESS_NAMES.get(quantity, f"{quantity} stress") if stress else quantity
-    return f"{name} [{unit(units, 'stress' if stress else resultant_kind(quantity)) or 'model units'}]"
+    return f"{name} [{unit(units, SHOWN_STRESS if stress else resultant_kind(quantity)) or 'model units'}]"
+
+
+def quantity_factor(quantity: str, units: Units | None) -> float:
+    """To the unit of `quantity_label`."""
+    return stress_factor(units) if quantity in STRESSES else 1.0
 
 
 def length_label(text: str, units: Units | None) -> str:

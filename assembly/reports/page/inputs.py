@@ -11,6 +11,7 @@ from assembly.model.vessel import Model
 from assembly.reports.page.tables import Table, figure, table
 from assembly.results.labels import with_unit
 from components.around import UNIFORM, AngleFunction
+from components.heights import ByHeight
 from components.materials import Material, OrthotropicMaterial
 from components.profiles import Piecewise
 from components.rings.plated.ring import PlatedRing
@@ -33,6 +34,8 @@ class Words:
             return str(value)
         if isinstance(value, Real):
             return figure(float(value), 8)
+        if isinstance(value, ByHeight):
+            return f"by height {self.of(value.rows)}"
         if isinstance(value, Piecewise | AngleFunction):
             curve = value if isinstance(value, Piecewise) else value.sampled
             at = np.linspace(curve.nodes[0], curve.nodes[-1], 5)

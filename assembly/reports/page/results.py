@@ -9,7 +9,7 @@ import pandas as pd
 
 from assembly.model.limits import MAX_MATRIX_SIZE
 from assembly.reports.page.tables import MOST_ROWS, NOISE, Table, source, table
-from assembly.results.labels import unit, with_unit
+from assembly.results.labels import SHOWN_STRESS, for_soil, stress_factor, unit, with_unit
 from assembly.results.redundants import POINTS
 from assembly.results.tables import Tables
 from assembly.results.views import SolutionView
@@ -172,9 +172,10 @@ def support_tables(solution: Tables, cases: Sequence[str]) -> list[Table]:
 
 
 def _soil_table(solution: Tables, cases: Sequence[str]) -> Table:
-    units, peaks = SolutionView(solution).model.units, solution.soil_peaks(list(cases))
-    heads = [head for name in ("Greatest", "Least") for head in (with_unit(name, units, "stress"), "at", "β [°]")]
+    units, peaks = for_soil(SolutionView(solution).model.units), solution.soil_peaks(list(cases))
+    heads = [head for name in ("Greatest", "Least") for head in (with_unit(name, units, SHOWN_STRESS), "at", "β [°]")]
     heads = ["Case", "Part", *heads, "Lifted off [%]", with_unit("Largest gap", units, "length")]
+    peaks[["max", "min"]] *= stress_factor(units)
     rows = peaks.assign(lifted=100 * peaks["lifted"]).round({"max_at": 4, "min_at": 4, "lifted": 1}).to_numpy().tolist()
     note = "Compression is positive. δ_ik is that of the whole bed; what lifting off adds to the gaps is in δ_i0."
     return table("Soil pressure", heads, rows, rest=source("soil_peaks()", "soil_peaks"), note=note)

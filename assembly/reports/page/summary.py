@@ -6,7 +6,7 @@ import pandas as pd
 
 from assembly.reports.page.tables import Share, Table, figure, source, table
 from assembly.results import peaks
-from assembly.results.labels import unit, with_unit
+from assembly.results.labels import SHOWN_STRESS, stress_factor, unit, with_unit
 from assembly.results.tables import Tables
 from assembly.results.views import SolutionView, told
 from components.errors import recorded
@@ -46,7 +46,7 @@ class Summary:
 
     @property
     def headlines(self) -> list[Headline]:
-        found, stress = [], unit(self.units, "stress")
+        found, stress = [], unit(self.units, SHOWN_STRESS)
         if self.rated and len(self.governing) and pd.notna((row := self.governing.iloc[0])["utilisation"]):
             detail = f"{row['part']}, {_KINDS[row['kind']]}; {row['case']}"
             detail += "; some parts are not checked" * bool(self.unknown)
@@ -54,7 +54,7 @@ class Summary:
         for kind in (peaks.TOTAL, peaks.MEMBRANE, peaks.RIBS):
             if len(own := self.governing[self.governing["kind"] == kind]):
                 row = own.loc[own["stress"].idxmax()]
-                value = f"{figure(row['stress'], 4)} {stress}"
+                value = f"{figure(row['stress'] * stress_factor(self.units), 4)} {stress}"
                 found.append(Headline(_KINDS[kind].capitalize(), value, f"{row['part']}; {row['case']}"))
         failed, count = int((~self.checks["ok"]).sum()), len(self.checks)
         verdict = f"{failed} of {count} fail" if failed else f"all {count} pass"
@@ -63,13 +63,13 @@ class Summary:
         return [*found, Headline("Numerical checks", verdict, warned, bool(failed))]
 
     def table(self, most: int) -> Table:
-        columns = ["Part", "Stress", *(with_unit(name, self.units, "stress") for name in ("von Mises", "Tresca"))]
-        columns += [with_unit("Allowable", self.units, "stress"), "Utilisation"] if self.rated else []
+        columns = ["Part", "Stress", *(with_unit(name, self.units, SHOWN_STRESS) for name in ("von Mises", "Tresca"))]
+        columns += [with_unit("Allowable", self.units, SHOWN_STRESS), "Utilisation"] if self.rated else []
         columns += ["Case", *(with_unit(name, self.units, "length") for name in "rz"), "β\u00a0[°]", "Face"]
-        rows, marked = [], []
+        rows, marked, factor = [], [], stress_factor(self.units)
         for row in self.governing.itertuples():
-            stresses = [float(f"{value:.4g}") for value in (row.stress, row.tresca)]
-            rating = [row.allowable, Share(row.utilisation)] if self.rated else []
+            stresses = [float(f"{value * factor:.4g}") for value in (row.stress, row.tresca)]
+            rating = [row.allowable * factor, Share(row.utilisation)] if self.rated else []
             place = [row.r, row.z, round(row.beta, 1) % 360, row.face]
             rows.append([row.part, _KINDS[row.kind], *stresses, *rating, row.case, *place])
             marked.append(self.rated and row.utilisation > 1)
