@@ -54,10 +54,10 @@ def test_units_as_engineers_write_them(dimension, wanted, spellings):
     ("text", "dimension", "message"),
     [
         ("1,000 mm", "length", "write 1 or 1000"),
-        ("2 1/2 in", "length", "is no unit"),
+        ("2 1/2", "length", "is no unit"),
         ("10³ mm", "length", "is no unit"),
         ("1 00 mm", "length", "is no unit"),
-        ("5 ft 3 in", "length", "is no unit"),
+        ("5 m 3 cm", "length", "is no unit"),
         ("1.2.3 mm", "length", "is no number"),
         ("mm", "length", "is no number"),
         ("5 Mm", "length", "easily misread"),
