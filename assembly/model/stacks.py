@@ -19,9 +19,13 @@ from components.stack import Stack
 T = TypeVar("T")
 
 
+def _stacks(unfolded: Unfolded) -> dict[str, Stack]:
+    return {name: item for name, item in unfolded.compounds.items() if isinstance(item, Stack)}
+
+
 def as_meant(unfolded: Unfolded, load: T, joined: Collection[str] = ()) -> T:
     """On the side that it reaches, and with the caps of the nozzles, unless the user has `joined` something to them."""
-    stacks = {name: item for name, item in unfolded.compounds.items() if isinstance(item, Stack)}
+    stacks = _stacks(unfolded)
     if not stacks or not isinstance(load, PartLoad) or not load.parts:
         return load
     twin, names = copy(load), tuple(found for name in load.parts for found in _reached(stacks, name, load))
@@ -37,7 +41,10 @@ def as_meant(unfolded: Unfolded, load: T, joined: Collection[str] = ()) -> T:
 
 def _reached(stacks: dict[str, Stack], name: str, load: PartLoad) -> Iterator[str]:
     owner, _, side = (name, "", "") if name in stacks else name.rpartition(".")
-    if owner not in stacks or side not in ("", "inside", "outside"):
+    contents = bool(load.medium or load.one_sided) and not load.outside
+    if owner in stacks and contents and f"{side} inside" in stacks[owner].sides:
+        yield f"{name} inside"  # a floor without its projection
+    elif owner not in stacks or side not in ("", "inside", "outside"):
         yield name
     elif isinstance(load, Wind | Snow):
         if side == "inside":
@@ -68,7 +75,7 @@ def wall_at(unfolded: Unfolded, name: str, z: float | None) -> str:
         raise ModelError(
             f"Part {name!r} has several walls; give the height z, or name one of {unfolded.members[name]}."
         )
-    rings = tuple(f"{key}.{ring}." for key, item in unfolded.compounds.items() for ring in getattr(item, "rings", ()))
+    rings = tuple(f"{key}.{ring}." for key, stack in _stacks(unfolded).items() for ring in stack.rings)
     found = {}
     for member in (member for member in unfolded.members[name] if not f"{member}.".startswith(rings)):
         s = unfolded.parts[member].stations(np.linspace(0, 1, 65))

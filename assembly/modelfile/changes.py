@@ -21,7 +21,7 @@ from components.errors import ModelError, one_of
 _STEP = r'"(?:[^"\\]|\\.)*+"|[^."\[\]=]++'
 _PATH = re.compile(rf"(?:{_STEP})(?:\.(?:{_STEP})|\[\d{{1,9}}\])*+")
 _CLEARER = "write a fourth decimal, or no mark between thousands"
-_USERS_NAMES = ("parameters", "materials", "parts", "cases", "combinations", "edges", "corners", "walls")
+_USERS_NAMES = ("parameters", "materials", "parts", "cases", "combinations", "edges", "corners", "walls", "members")
 
 
 def split_setting(setting: str) -> tuple[str, str]:

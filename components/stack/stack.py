@@ -168,7 +168,9 @@ class Stack(Round, Compound):
             hidden = layout.wall[: layout.wall.index(self._ending(layout.seat)[0]) + 1]
             hidden = [piece for piece in hidden if piece.start[Z] + piece.end[Z] >= 2 * self.base]
             open_air = [*layout.skirt, *(piece for piece in open_air if piece not in hidden)]
+        floors = {toe.member: [(paths[p], 1) for p in layout.wall if p.member == toe.member] for toe in layout.toe}
         return {
+            **{f"{name} inside": plates for name, plates in floors.items()},
             "inside": [(paths[piece], 1) for piece in layout.wall],
             "outside": [(paths[piece], -1) for piece in layout.wall],
             "weather": [(paths[piece], -1) for piece in open_air],

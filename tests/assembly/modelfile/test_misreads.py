@@ -46,7 +46,7 @@ def test_the_table_of_units_agrees_with_pint():
     meant |= {f"{prefix.lower()}pa": f"{prefix}Pa" for prefix in ("", "h", "k", "M", "G", "T")}
     meant |= {"k": "K", "c": "K", "f": "degR", "hz": "Hz", "mmhg": "mmHg", "cmhg": "cmHg", "inhg": "inHg", "h": "hour"}
     meant |= {"plf": "lbf/ft", "klf": "kip/ft", "psf": "lbf/ft**2", "ksf": "kip/ft**2", '"': "inch"}
-    meant |= {"Hg": "mmHg/mm", "mercury": "mmHg/mm", "water": "kgf/l"}
+    meant |= {"Hg": "mmHg/mm", "mercury": "mmHg/mm", "water": "kgf/l", "pcf": "lb/ft**3", "pci": "lbf/inch**3"}
     meant |= {"pond": "gram_force", "kiloponds": "kgf"}  # pint 0.24 has the pond a thousand times too large
     meant |= {"strain": "m/m", "meter_per_second_squared": "m/s**2"}
     compared = set()

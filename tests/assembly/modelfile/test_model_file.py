@@ -103,7 +103,9 @@ def test_a_file_gives_the_boiler_formula(load):
 
 def test_every_public_part_and_load_has_file_support():
     bases = tuple(base for family in objects.FAMILIES for base in family.bases)
-    public = [getattr(package, name) for package in (assembly, components) for name in package.__all__]
+    public = [
+        getattr(package, name) for package in (assembly, components, components.stack) for name in package.__all__
+    ]
     wanted = {item for item in public if isinstance(item, type) and issubclass(item, bases)}
     assert {item for item in wanted if dataclasses.is_dataclass(item)} == {
         maker for maker in catalogue.TYPES if isinstance(maker, type)

@@ -63,7 +63,7 @@ def test_units_as_engineers_write_them(dimension, wanted, spellings):
         ("5 Mm", "length", "easily misread"),
         ("5 mPa", "stress", "write MPa"),
         ("5 ton", "mass", "easily misread"),
-        ("5 bara", "stress", "unknown"),
+        ("5 bara", "stress", "absolute"),
         ("5 kN", "length", "needs the dimension of length, but has that of force"),
         ("500 t", "force", "their weights are kgf, tf and lbf"),
         ("10 kg/cm2", "stress", "their weights are kgf, tf and lbf"),
