@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from assembly.model.vessel import Model
 from assembly.modelfile.quantities import Quantity
@@ -35,7 +36,7 @@ def spelling(word: str, known: Collection[str]) -> str | None:
     """The keyword that `word` is, in whatever letter case."""
     if word in known:
         return word
-    same = [name for name in known if name.casefold() == word.strip().casefold()]
+    same = [name for name in known if name.casefold() == normalize("NFC", word).strip().casefold()]
     return same[0] if len(same) == 1 else None
 
 
