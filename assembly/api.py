@@ -8,8 +8,10 @@ from functools import cached_property
 from os import PathLike
 from typing import cast
 
+from assembly.model.findings import announce, gathered
 from assembly.model.vessel import Model
 from assembly.results.buckling import BucklingTables
+from assembly.results.buckling_check import checked
 from assembly.results.peaks import Allowable
 from assembly.results.tables import Tables
 from assembly.static.solver import solve
@@ -42,9 +44,14 @@ class Assembly(Model):
         """Solve every case and combination, for the given harmonics or for as many as the loads need.
 
         An endless series stops when stresses and displacements are within `tolerance` of their largest values. If
-        that has not happened by the harmonic `highest`, a `ModelWarning` says so.
+        that has not happened by the harmonic `highest`, a `ModelWarning` says so. After `check_buckling`, the solve
+        includes that check, which chooses its own harmonics.
         """
-        return Solution(solve(self.copy(), harmonics, tolerance, highest))
+        if self.buckling is None:
+            return Solution(solve(self.copy(), harmonics, tolerance, highest))
+        outcome, check = checked(solve(self.copy(), harmonics, tolerance, highest, quiet=True), Buckling)
+        announce(gathered(item for item in outcome.findings if item not in self.doubts), self.accepted, stacklevel=2)
+        return Solution(outcome, check)
 
     def buckle(
         self,

@@ -46,6 +46,8 @@ CODES = {
     "unsolved-case": "A case has no solution of its own on one-sided supports",
     # The modes
     "no-buckling": "A case has no buckling mode, or fewer than were asked for",
+    "low-resistance": "A part's buckling resistance is below the load",
+    "buckling-unchecked": "The buckling check that the model asks for could not be completed",
     "stiffness-only": "A part gives no inner freedoms, so it only stiffens a mode",
     "mode-omits": "A buckling factor leaves out some of what a part or a link does",
     "frozen-contact": "One-sided points keep in a mode the state that the case gave them",

@@ -11,6 +11,7 @@ import networkx as nx
 
 from assembly.loads.base import Load
 from assembly.model.beds import Bed
+from assembly.model.buckling import BucklingCheck, ByPart, Strength
 from assembly.model.compounds import Aliased, Part, Unfolded
 from assembly.model.connections import Brackets, Joint, Links, Pads, PointConnection, Springs, Support
 from assembly.model.findings import CODES, Finding
@@ -60,6 +61,8 @@ class Model:
         self.units = units
         self.allowables: dict[str, float | Mapping[str, float]] = {}
         """The arguments `membrane` and `total` of `Solution.utilisation`, kept for the model file and the command."""
+        self.buckling: BucklingCheck | None = None
+        """Set by `check_buckling`. With None, a solve only screens for buckling."""
         self.doubts: tuple[Finding, ...] = ()
         """What was doubtful in the file that the model was read from. Its solutions list these too."""
         self.source: Source | None = None
@@ -393,6 +396,29 @@ class Model:
             (one_of(case, self._cases, "load case"), number(factor, f"The factor of {case!r} in {name!r}"))
             for case, factor in factors.items()
         )
+
+    def check_buckling(
+        self,
+        yield_stress: ByPart,
+        fabrication: str | Mapping[str, str] | None = None,
+        *,
+        cases: Sequence[str] | str | None = None,
+        fixed: str | None = None,
+        **curve: ByPart | None,
+    ) -> None:
+        """Make every solve find the buckling resistance of these cases, or of all. `Solution.buckling()` gives it.
+
+        `fixed` is as for `buckle`, and the rest as for `Buckling.resistance`.
+        """
+        names = None if cases is None else tuple(cases) if isinstance(cases, list | tuple) else (cases,)
+        if names == ():
+            raise ModelError("The buckling check has no cases; name some, or leave the list out to check all.")
+        for key in curve:
+            one_of(key, ("alpha", "beta", "eta", "lambda_0", "gamma_M"), "parameter of the curve")
+        check = BucklingCheck(Strength(yield_stress, fabrication, **curve), names, fixed)  # type: ignore[arg-type]
+        check.covered([*self._cases, *self._combinations])
+        check.strength.verify(self._unfolded, ())
+        self.buckling = check
 
     def accept(self, *codes: str) -> None:
         """Say that you have read the findings with these codes. They no longer warn, and are listed as accepted."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from assembly.model.buckling import CLASSES
 from assembly.model.connections import Brackets, Links, Pads
 from assembly.model.findings import CODES, Finding, announce
 from assembly.model.footprints import Lugs, Saddle
@@ -39,6 +40,18 @@ Document = dict[str, Any]
 _CONNECTIONS = {key: Record(method, facts) for key, (method, facts) in CONNECTIONS.items()}
 _STRESS = Number(DIMENSIONS["stress"])
 _ALLOWABLES = Keys(dict.fromkeys(("membrane", "total"), OneOrByName(_STRESS, Named(_STRESS))))
+_BUCKLING = Keys(
+    {
+        "yield_stress": OneOrByName(_STRESS, Named(_STRESS)),
+        "fabrication": OneOrByName(Keyword(CLASSES), Named(Keyword(CLASSES))),
+        "cases": Several(Text()),
+        "fixed": Text(),
+        **dict.fromkeys(
+            ("alpha", "beta", "eta", "lambda_0", "gamma_M"), OneOrByName(Number(PURE), Named(Number(PURE)))
+        ),
+    },
+    ("yield_stress",),
+)
 _LAYOUT: dict[str, Kind] = {
     "format": Whole(),
     "title": Text(),
@@ -53,6 +66,7 @@ _LAYOUT: dict[str, Kind] = {
     "cases": Named(Several(LOAD)),
     "combinations": Named(Named(Number(PURE))),
     "allowables": _ALLOWABLES,
+    "buckling": _BUCKLING,
     "$schema": Text(),
 }
 
@@ -190,6 +204,11 @@ def _read_loads(given: Document, reader: Reader) -> None:
                 positive(stress, "The allowable stress")
                 if part is not None and part not in reader.faulty_parts:
                     one_of(part, model.parts, "part")
+    if "buckling" in given:
+        with reader.at("buckling"):
+            arguments = _BUCKLING.read(given["buckling"], reader)
+            if not reader.errors:  # a faulty part or case would be blamed again
+                model.check_buckling(**arguments)
 
 
 def write_document(model: Model) -> Document:
@@ -211,6 +230,7 @@ def write_document(model: Model) -> Document:
         key = next(key for key, kind in points.items() if isinstance(item, kind))
         content[key] = [other for other in sets if isinstance(other, points[key])]
     content |= {"cases": stated.cases, "combinations": model.combinations, "allowables": model.allowables}
+    content["buckling"] = model.buckling and model.buckling.given
     writer = Writer(model=model)
     try:
         document = {key: writer.put(key, _LAYOUT[key], value) for key, value in content.items() if value}

@@ -82,7 +82,13 @@ class Stability:
 
 
 def buckle(
-    model: Model, case: str, count: int, fixed: str | None, follow: bool, harmonics: Iterable[int] | None
+    model: Model,
+    case: str,
+    count: int,
+    fixed: str | None,
+    follow: bool,
+    harmonics: Iterable[int] | None,
+    quiet: bool = False,
 ) -> Stability:
     known = [*model.cases, *model.combinations]
     if not known:
@@ -116,7 +122,7 @@ def buckle(
     checks = doubts.checks(level, case)
     own = gathered([*doubts.of_checks(checks, case), *doubts.of_buckling(problem, survey, level, buckles, count, case)])
     told = [*gathered(item for item in static.findings if item not in model.doubts), *own]
-    announce(told, model.accepted, stacklevel=3)
+    announce([] if quiet else told, model.accepted, stacklevel=3)
     return Stability(case, fixed, static, problem, survey, level, buckles, checks, [*model.doubts, *told])
 
 

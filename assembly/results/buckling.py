@@ -1,15 +1,18 @@
 """The result of a buckling analysis. Every table is a new pandas DataFrame; angles are in degrees."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from assembly.model.findings import NOTE, WARNING, Finding, announce, standing
+from assembly.model.buckling import ByPart, Strength
+from assembly.model.findings import NOTE, WARNING, Finding, announce, gathered, standing
 from assembly.model.limits import MAX_RESULT_ROWS, within
-from assembly.results import quality
+from assembly.model.vessel import Model
+from assembly.results import quality, resistance
 from assembly.results.fields import places
 from assembly.static.state import State
 from components.errors import ModelError, one_of, whole
@@ -74,6 +77,13 @@ class ModeTables:
         return self._shapes[mode - 1]
 
 
+def quietly(model: Model, case: str, fixed: str | None, follow: bool = True) -> "Stability":
+    """A buckling analysis whose findings the caller will announce."""
+    from assembly.modes.buckling import buckle
+
+    return buckle(model, case, 1, fixed, follow, None, quiet=True)
+
+
 class BucklingTables(ModeTables):
     """The tables of a `Buckling`."""
 
@@ -105,16 +115,50 @@ class BucklingTables(ModeTables):
         The parts that do a tenth or more of the `work` on the lowest mode get its factor. They then lose their
         prestress but keep their stiffness, and the search is repeated. So the first call takes a search per factor.
         """
-        buckles, findings = self._found.of_parts
-        new = [item for item in findings if item not in self._findings]
+        self._tell(self._found.of_parts[1])
+        return _part_factors(self._found)
+
+    def resistance(
+        self,
+        yield_stress: ByPart,
+        fabrication: str | Mapping[str, str] | None = None,
+        *,
+        alpha: ByPart | None = None,
+        beta: ByPart | None = None,
+        eta: ByPart | None = None,
+        lambda_0: ByPart | None = None,
+        gamma_M: ByPart | None = None,
+    ) -> pd.DataFrame:
+        """Weakest first: the factor on the case that each part resists, with imperfections, yielding and γ_M.
+
+        The `fabrication` class "A", "B" or "C" gives the parameters of the curve that you leave out. Each argument is
+        one value or {part or compound: value}. The curve follows EN 1993-1-6:2007 as public programs code it. The
+        standard was not opened, and no compliance is claimed; docs/resistance.md explains the columns.
+        """
+        table, found = self._rated(Strength(yield_stress, fabrication, alpha, beta, eta, lambda_0, gamma_M))
+        # A low resistance belongs to these arguments, not to the analysis, so it is not kept among its findings.
+        self._tell([item for item in found if item.code != "low-resistance"])
+        return table
+
+    def _rated(self, strength: Strength) -> tuple[pd.DataFrame, list[Finding]]:
+        resistance.verify(self._state, strength)
+        factors, found = _part_factors(self._found), [*self._findings, *self._found.of_parts[1]]
+        alone, doubts = self._alone if self.fixed is not None else (factors[:0], [])
+        table = resistance.resistances(self._state, self.case, self.fixed, factors, alone, strength)
+        return table, [*found, *doubts, *resistance.findings(self._state, table, self.fixed)]
+
+    @cached_property
+    def _alone(self) -> tuple[pd.DataFrame, list[Finding]]:
+        """The parts' factors of the fixed case by itself, and the doubts about them."""
+        found = quietly(self._state.structure.model, str(self.fixed), None, self._found.problem.load.follow)
+        doubts = [item for item in found.findings if item.code in ("not-converged", "failed-check")]
+        return _part_factors(found), [*doubts, *found.of_parts[1]]
+
+    def _tell(self, findings: Sequence[Finding]) -> None:
+        new = gathered(item for item in findings if item not in self._findings)
+        new = [item for item in new if item not in self._findings]
         self._findings += new
-        announce(new, self._accepted, stacklevel=2)
-        rows = []
-        for part, item in buckles.items():
-            crest, name = item.crest(part), self._state.structure.names[part]
-            rows.append((name, item.mode.value, item.m, crest.at, crest.r, crest.z, crest.beta, item.work[part]))
-        table = pd.DataFrame(rows, columns=["part", "factor", "m", "at", "r", "z", "beta", "work"])
-        return table.sort_values(["factor", "work"], ascending=[True, False], ignore_index=True)
+        announce(new, self._accepted, stacklevel=3)
 
     def harmonic_factors(self) -> pd.DataFrame:
         """The lowest `factor` of each harmonic `m`, up to five times the lowest of all. The prestress must be
@@ -132,3 +176,17 @@ class BucklingTables(ModeTables):
         buckles = self._found.buckles
         lowest = f"lowest factor {buckles[0].mode.value:.4g} at m = {buckles[0].m}" if buckles else "does not buckle"
         return f"<Buckling of {self.case!r}: {lowest}, {len(self.warnings)} warnings>"
+
+
+def _part_factors(found: "Stability") -> pd.DataFrame:
+    rows = []
+    for part, item in found.of_parts[0].items():
+        crest, name = item.crest(part), found.static.state.structure.names[part]
+        rows.append((name, item.mode.value, item.m, crest.at, crest.r, crest.z, crest.beta, item.work[part]))
+    table = pd.DataFrame(rows, columns=["part", "factor", "m", "at", "r", "z", "beta", "work"])
+    return table.sort_values(["factor", "work"], ascending=[True, False], ignore_index=True)
+
+
+def rated(result: BucklingTables, strength: Strength) -> tuple[pd.DataFrame, list[Finding]]:
+    """The resistances, and all findings of the analysis and of them."""
+    return result._rated(strength)

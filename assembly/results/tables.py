@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from assembly.model.findings import NOTE, standing
 from assembly.model.vessel import Model
-from assembly.results import applied, fields, footprints, peaks, quality, reactions, redundants, soil
+from assembly.results import applied, fields, footprints, peaks, quality, reactions, redundants, resistance, soil
+from assembly.results.buckling_check import Checked
 from assembly.results.findings import Findings
 from assembly.static.solver import Outcome
 from components.errors import one_of
@@ -19,7 +20,8 @@ Cases = str | Sequence[str] | None
 class Tables:
     """The tables of a `Solution`."""
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, checked: Checked | None = None) -> None:
+        self._checked = checked
         self._outcome, self._state = outcome, outcome.state
         self._findings = Findings(outcome)
 
@@ -149,6 +151,16 @@ class Tables:
         `membrane` and `total` (membrane plus bending, and ribs) are each one number or {part: number}.
         """
         return peaks.utilisation(self._state, self.peak_stresses(case=case), membrane, total, criterion)
+
+    def buckling(self) -> pd.DataFrame:
+        """The check that `check_buckling` asks for, weakest first: `case`, `part`, `factor`, `resistance` and the other
+        columns of `Buckling.resistance`. It has no rows without that call, or if nothing buckles."""
+        return self._checked.table.copy() if self._checked else resistance.table_of([])
+
+    @property
+    def buckling_cases(self) -> tuple[str, ...]:
+        """The cases and combinations whose buckling was checked."""
+        return self._checked.cases if self._checked else ()
 
     def loads(self, case: Cases = None) -> pd.DataFrame:
         """Each load's resultant about the origin, times its `factor` in the case, and a liquid's volume and level."""

@@ -11,6 +11,7 @@ from assembly.model.findings import NOTE, Finding, standing
 from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from assembly.results import applied, fields, peaks
+from assembly.results.buckling import BucklingTables
 from assembly.results.tables import Tables
 from assembly.static.state import State
 from components.contract import FACES
@@ -179,3 +180,8 @@ def cartesian(radial: Array, axial: Array, tangential: Array | float, beta: Arra
     cos, sin = np.cos(np.radians(beta)), np.sin(np.radians(beta))
     x, y = radial * cos - tangential * sin, radial * sin + tangential * cos
     return np.stack(np.broadcast_arrays(x, y, axial), axis=-1)
+
+
+def weakest(solution: Tables) -> BucklingTables | None:
+    """The buckling analysis of the checked case with the lowest resistance."""
+    return solution._checked.weakest if solution._checked else None

@@ -1,0 +1,94 @@
+"""What the user states for a buckling check: the steel, the workmanship, and the cases."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from assembly.model.compounds import Unfolded
+from components.errors import ModelError, one_of, positive, settle
+
+ByPart = float | Mapping[str, float]
+CLASSES = ("A", "B", "C")
+_MOST = {"alpha": 1.0, "beta": 0.99, "lambda_0": 1.0}
+
+
+@dataclass(frozen=True)
+class Strength:
+    """Each value is one for all parts, or {part or compound: value}. Those left out come from the class."""
+
+    yield_stress: ByPart
+    fabrication: str | Mapping[str, str] | None = None
+    alpha: ByPart | None = None
+    beta: ByPart | None = None
+    eta: ByPart | None = None
+    lambda_0: ByPart | None = None
+    gamma_M: ByPart | None = None
+
+    def __post_init__(self) -> None:
+        if self.fabrication is None and self.alpha is None:
+            raise ModelError("A buckling resistance needs a `fabrication` class, 'A', 'B' or 'C', or your own `alpha`.")
+        for key, given in self.given.items():
+            if isinstance(given, Mapping):
+                settle(self, **{key: {name: _checked(key, value) for name, value in given.items()}})
+            else:
+                settle(self, **{key: _checked(key, given)})
+        if self.yield_stress is None:
+            raise ModelError("A buckling resistance needs a `yield_stress`; give one number, or {part: number}.")
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {item.name: value for item in fields(self) if (value := getattr(self, item.name)) is not None}
+
+    def of(self, part: str, unfolded: Unfolded) -> dict[str, Any]:
+        """What is given for a part. A member without its own value takes that of the nearest compound."""
+        around = sorted((name for name, members in unfolded.members.items() if part in members), key=len, reverse=True)
+        found = {}
+        for key, given in self.given.items():
+            values = [given[n] for n in (part, *around) if n in given] if isinstance(given, Mapping) else [given]
+            found |= {key: values[0]} if values else {}
+        return found
+
+    def verify(self, unfolded: Unfolded, elastic: Collection[str]) -> None:
+        """Refuse unknown names, and any of the `elastic` parts that lacks a value."""
+        for key, given in self.given.items():
+            for name in given if isinstance(given, Mapping) else ():
+                one_of(name, [*unfolded.parts, *unfolded.compounds], f"part in {key}:")
+        for part in elastic:
+            own = self.of(part, unfolded)
+            if "yield_stress" not in own:
+                raise ModelError(f"Part {part!r} has no yield_stress; add it, or give one number for all parts.")
+            if not own.keys() & {"fabrication", "alpha"}:
+                raise ModelError(f"Part {part!r} has neither a fabrication class nor an alpha; give it one of them.")
+
+
+def _checked(key: str, value: Any) -> Any:
+    if key == "fabrication":
+        return one_of(value, CLASSES, "fabrication class")
+    value = positive(value, f"The buckling check's {key}")
+    if value > _MOST.get(key, value):
+        raise ModelError(f"The buckling check's {key} is {value:g}; give at most {_MOST[key]:g}.")
+    if key == "gamma_M" and value < 1:
+        raise ModelError(f"The buckling check's gamma_M is {value:g}; it divides the resistance, so give 1 or more.")
+    return value
+
+
+@dataclass(frozen=True)
+class BucklingCheck:
+    strength: Strength
+    cases: Sequence[str] | None = None
+    """None stands for every case and combination."""
+    fixed: str | None = None
+
+    def covered(self, known: Sequence[str]) -> list[str]:
+        if self.fixed is not None:
+            one_of(self.fixed, known, "fixed load case")
+            if self.cases is None or self.fixed in self.cases:
+                raise ModelError(f"The case {self.fixed!r} is fixed; name other `cases`, which then grow beside it.")
+        names = known if self.cases is None else self.cases
+        return list(dict.fromkeys(one_of(case, known, "load case") for case in names))
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """As the arguments of `check_buckling`."""
+        own = {"cases": self.cases, "fixed": self.fixed}
+        return self.strength.given | {key: value for key, value in own.items() if value is not None}

@@ -1,0 +1,50 @@
+"""The curve that reduces a perfect shell's buckling load: EN 1993-1-6:2007 as public programs code it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isinf, sqrt
+from typing import Any
+
+SOURCE = (
+    "The curve is that of EN 1993-1-6:2007 as public programs code it, with some values from memory. The standard was "
+    "not opened, later editions differ, and no compliance with any code is claimed."
+)
+HOOP, SHEAR, MERIDIONAL, MIXED, OTHER = "hoop", "shear", "meridional", "mixed", "other"
+_QUALITY = {"A": 40.0, "B": 25.0, "C": 16.0}
+_HOOP_ALPHA = {"A": 0.75, "B": 0.65, "C": 0.50}
+
+
+@dataclass(frozen=True)
+class Curve:
+    alpha: float
+    """The share of the linear buckling load that an imperfect, elastic shell reaches."""
+    beta: float = 0.6
+    eta: float = 1.0
+    lambda_0: float = 0.2
+    gamma_M: float = 1.1
+
+    @property
+    def lambda_p(self) -> float:
+        return sqrt(self.alpha / (1 - self.beta))
+
+    def chi(self, slenderness: float) -> float:
+        if slenderness >= self.lambda_p:
+            return self.alpha / slenderness**2
+        if slenderness <= self.lambda_0:
+            return 1.0
+        return 1 - self.beta * ((slenderness - self.lambda_0) / (self.lambda_p - self.lambda_0)) ** self.eta
+
+    def resistance(self, critical: float, plastic: float) -> float:
+        """χ·R_pl/γ_M. Either factor may be infinite."""
+        if isinf(plastic):
+            return self.alpha * critical / self.gamma_M
+        return self.chi(sqrt(plastic / critical)) * plastic / self.gamma_M
+
+
+def curve_for(kind: str, r_over_t: float, given: Mapping[str, Any]) -> Curve:
+    """The user's own parameters go before those of the `fabrication` class."""
+    values = {"lambda_0": 0.4 if kind in (HOOP, SHEAR) else 0.2}
+    if grade := given.get("fabrication"):
+        meridional, hoop = 0.62 / (1 + 1.91 * (sqrt(r_over_t) / _QUALITY[grade]) ** 1.44), _HOOP_ALPHA[grade]
+        values["alpha"] = {HOOP: hoop, SHEAR: hoop, MERIDIONAL: meridional}.get(kind, min(meridional, hoop))
+    return Curve(**values | {key: value for key, value in given.items() if key not in ("yield_stress", "fabrication")})
