@@ -36,8 +36,6 @@ def body(title, plated=False):
     silo.load("wind", Wind(list(STRAKES), 1.2e-3, Wind.silo_coefficients(2 * R, EAVES)))
     silo.combine("full", {"weight": 1.35, "fill": 1.5, "wind": 0.9})
     silo.combine("empty", {"weight": 1.0, "wind": 1.5})
-    # This shows the stresses alone. The thin roof and strakes need a buckling check of their own.
-    silo.accept("buckling")
     return silo
 
 
@@ -50,12 +48,17 @@ def build():
 
 
 def main():
-    solution = build().solve()
+    silo = build()
+    silo.check_buckling(235.0, "B", each_part=False)  # one search for each case
+    solution = silo.solve()
     peaks = solution.peak_stresses(case=["full", "empty"]).query("criterion == 'von_mises'")
     print(peaks[["part", "kind", "stress", "case", "z", "beta", "face"]].round(1).to_string(index=False))
     print("\nForce on the skirt from the foundation, in N/mm")
     forces = solution.envelope("support_forces", "skirt.start", [0, 90, 180], cases=["full", "empty"])
     print(forces.query("quantity == 'axial'").round(1).to_string(index=False))
+    print("\nThe lowest buckling resistance of each case; a bound is on the safe side")
+    weakest = solution.buckling().drop_duplicates("case")
+    print(weakest[["case", "part", "factor", "resistance", "bound"]].round(2).to_string(index=False))
 
 
 if __name__ == "__main__":

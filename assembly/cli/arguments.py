@@ -70,7 +70,9 @@ def parser() -> ArgumentParser:
 
     solve = command("solve", "solve a model, print a summary and write results")
     _add_solve_options(solve)
-    solve.add_argument("--strict", action="store_true", help="exit with 3 on a warning or a utilisation above 1")
+    solve.add_argument(
+        "--strict", action="store_true", help="exit with 3 on a warning, a utilisation above 1 or a resistance below 1"
+    )
     add = solve.add_argument_group("results").add_argument
     add("--report", type=Path, metavar="OUT.html", help="the calculation report")
     add("--csv", type=Path, metavar="OUT.csv", help="the redundants, or the --table")
@@ -78,6 +80,27 @@ def parser() -> ArgumentParser:
     add("--xlsx", type=Path, metavar="OUT.xlsx", help="the main tables, a sheet each")
     add("--vtu", type=Path, metavar="OUT.vtu", help="displacements and stresses in 3-D, for ParaView")
     add("--table", action="append", default=[], metavar="NAME", help="a further table to write, such as stresses")
+
+    buckle = command("buckle", "find the buckling factors and the resistance of each part")
+    add = buckle.add_argument
+    add(
+        "--case",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="default: those of [buckling], or all; may be repeated",
+    )
+    add("--fixed", metavar="NAME", help="a case that acts too, and does not grow")
+    add("--count", type=int, default=1, metavar="N", help="modes of each case (default: 1)")
+    add("--yield-stress", metavar="STRESS", help='such as 235 or "235 MPa" (default: that of [buckling])')
+    add("--fabrication", type=str.upper, choices=("A", "B", "C"), help="the quality class; A is the best")
+    add("--strict", action="store_true", help="exit with 3 on a warning or a resistance below 1")
+    add = buckle.add_argument_group("results", "Modes and pictures are those of the weakest case.").add_argument
+    add("--csv", type=Path, metavar="OUT.csv", help="every figure of each part")
+    add("--vtu", type=Path, metavar="OUT.vtu", help="the modes, for ParaView")
+    add("--draw", type=Path, metavar="OUT.png", help="the lowest mode in section, as PNG, SVG or PDF")
+    add("--draw-3d", type=Path, metavar="OUT.png", help="the same in three dimensions")
+    add("--draw-harmonics", type=Path, metavar="OUT.png", help="the factor over m")
 
     sweep = command("sweep", "solve a model for many values; run it again to resume")
     sweep.add_argument("--table", type=Path, metavar="DESIGNS.csv", help="a column per key and a row per design")

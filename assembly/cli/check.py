@@ -8,7 +8,7 @@ from assembly.cli.job import check_outputs, open_job, write_together
 from assembly.cli.summary import heading, warning_lines
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
 from assembly.model.findings import Finding
-from assembly.results.views import told
+from assembly.results.views import told, views
 from assembly.system.structure import Structure
 from components.errors import recorded
 
@@ -40,11 +40,18 @@ def _try_out(model: Assembly) -> list[Finding]:
     """A short solve finds mechanisms, unbalanced loads, loads that a part refuses, and theories out of range."""
     if model.cases:
         crowd = max((len(item.angles) for item in model.point_connections), default=0)
-        solution = model.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 4096))
+        # The buckling check is too slow for here, so only its input is tried.
+        twin, check = model.copy(), model.buckling
+        twin.buckling = None
+        solution = twin.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 4096))
         if any(isinstance(limit, dict) for limit in model.allowables.values()):
             solution.utilisation(**model.allowables, case=solution.cases[0])  # type: ignore[arg-type]
+        if check:
+            parts = views(solution, None, solution.cases[0])
+            check.strength.verify(model.unfolded, [view.name for view in parts if not view.rigid])
+        found = told(solution, search=False)["warning"]
         # This series is cut short on purpose.
-        return [item for item in told(solution, search=False)["warning"] if item.code != "not-converged"]
+        return [f for f in found if f.code != "not-converged" and not (f.code == "buckling" and check)]
     Structure(model)
     return []
 

@@ -4,13 +4,14 @@ import os
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from assembly.api import Assembly
 from assembly.cli.terminal import UsageError
 from assembly.model.findings import Finding, standing
+from assembly.model.vessel import narrowed
 from assembly.modelfile.changes import changed, split_setting, typed_value
 from assembly.modelfile.document import read_document
 from assembly.modelfile.drafts import replacing
@@ -56,6 +57,18 @@ def open_job(path: Path, settings: Sequence[str] = ()) -> Job:
 
 def _besides(heard: list[str], model: Assembly) -> list[str]:
     return [text for text in heard if all(text != item.text for item in model.doubts)]
+
+
+def with_cases(model: Assembly, names: Sequence[str]) -> Assembly:
+    """As `narrowed`. The buckling check keeps those of its cases that are left, and its fixed one."""
+    twin, check = narrowed(model, names), model.buckling
+    if not names or check is None or check.cases is None:
+        return twin
+    cases = tuple(case for case in check.cases if case in twin.cases or case in twin.combinations)
+    if cases and check.fixed is not None:
+        twin = narrowed(model, [*names, check.fixed])
+    twin.buckling = replace(check, cases=cases) if cases else None
+    return twin
 
 
 def refuse_repeats(keys: Sequence[str]) -> None:

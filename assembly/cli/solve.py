@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from assembly.api import Solution
-from assembly.cli.job import check_outputs, open_job, solve_options, write_together
+from assembly.cli.buckle import check_lines
+from assembly.cli.job import check_outputs, open_job, solve_options, with_cases, write_together
 from assembly.cli.summary import governing, summary
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
-from assembly.model.vessel import narrowed
 from assembly.reports import export
 from components.errors import one_of, recorded
 
@@ -18,7 +18,7 @@ _OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
 def run(arguments: Namespace) -> int:
     outputs = {kind: path for kind in _OUTPUTS if (path := getattr(arguments, kind))}
     tables = [
-        one_of(name, (*export.TABLES, export.SOIL, export.FOOTPRINTS), "table")
+        one_of(name, (*export.TABLES, export.SOIL, export.FOOTPRINTS, export.BUCKLING), "table")
         for name in dict.fromkeys(arguments.table)
     ]
     if tables and not outputs.keys() & {"csv", "json", "xlsx"}:
@@ -31,16 +31,17 @@ def run(arguments: Namespace) -> int:
         check_outputs(outputs.values(), job.inputs)
         with recorded():  # the summary and the files carry the findings
             step("Solving")
-            solution = narrowed(job.model, arguments.case).solve(**solve_options(arguments))
+            solution = with_cases(job.model, arguments.case).solve(**solve_options(arguments))
             cases = list(dict.fromkeys(arguments.case)) or list(solution.cases)
             step("Searching for the largest stresses")
             stresses = governing(solution, cases)
-            lines = list(summary(solution, stresses, cases))
+            lines = [*summary(solution, stresses, cases), *check_lines(solution)]
             write_together({path: _writer(kind, solution, tables) for kind, path in outputs.items()}, step)
     say("\n".join(lines))
     if outputs:
         say(f"\nWrote {', '.join(map(str, outputs.values()))}.")
     exceeded = "utilisation" in stresses and (stresses["utilisation"] > 1).any()
+    exceeded = exceeded or (solution.buckling()["resistance"] < 1).any()
     return DOUBTFUL if arguments.strict and (solution.warnings or exceeded) else OK
 
 

@@ -55,7 +55,7 @@ def _figure(value: float) -> str:
     return f"{value + 0.0:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.5g}"
 
 
-def _grid(table: pd.DataFrame) -> Iterator[str]:
+def grid(table: pd.DataFrame) -> Iterator[str]:
     """Text to the left and numbers to the right. Nothing is cut to fit a console."""
     columns = []
     for name, values in table.head(MOST_ROWS).items():
@@ -97,7 +97,7 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
         yield f"Governing von Mises stresses{_in(model, SHOWN_STRESS)}"
         columns = ["part", "kind", "stress", "allowable", "utilisation", "case", "at", "beta", "face"]
         shown = _shown(model.units, stresses[[name for name in columns if name in stresses]], "stress", "allowable")
-        yield from _grid(shown.round({"at": 3, "beta": 1, "utilisation": 3}))
+        yield from grid(shown.round({"at": 3, "beta": 1, "utilisation": 3}))
         if "utilisation" in stresses and (over := stresses[stresses["utilisation"] > 1]).size:
             yield f"  ABOVE THE ALLOWABLE: {printable(some(list(dict.fromkeys(over['part']))))}"
         if (blank := stresses[stresses["stress"].isna()]).size:
@@ -108,7 +108,7 @@ def summary(solution: Solution, stresses: pd.DataFrame, cases: Sequence[str]) ->
         soil = solution.soil_peaks(list(cases) or None)[["case", "part", "max", "min", "lifted"]]
         named = f", in {unit(for_soil(model.units), SHOWN_STRESS)}" if model.units else ""
         yield f"\nSoil pressure{named}, with the share of the area that has lifted off"
-        yield from _grid(_shown(for_soil(model.units), soil, "max", "min"))
+        yield from grid(_shown(for_soil(model.units), soil, "max", "min"))
     met = f"{checks['ok'].sum()} of {len(checks)} checks are met"
     yield f"\n{counted(len(harmonics), 'harmonic')} up to m = {harmonics[-1]}; {met}."
     for case in cases[:MOST_CASES]:
@@ -121,7 +121,7 @@ def _loads(solution: Solution, model: Assembly, cases: Sequence[str]) -> Iterato
     behind = dict.fromkeys(name for case in cases for name in model.combinations.get(case, [case]))
     table = SolutionView(solution).resultants(list(behind))
     yield f"Resultants of the loads, about the origin{_in(model, 'force', 'moment', 'length')}"
-    yield from _grid(table.assign(load=[textwrap.shorten(label, 40, placeholder=" ...") for label in table["load"]]))
+    yield from grid(table.assign(load=[textwrap.shorten(label, 40, placeholder=" ...") for label in table["load"]]))
     yield ""
 
 
@@ -136,17 +136,17 @@ def _redundants(solution: Solution, model: Assembly, case: str) -> Iterator[str]
         terms = list(dict.fromkeys(cuts.loc[cuts["value"] != 0, "term"])) or [cuts["term"].iloc[0]]
         values = cuts.pivot(index="symbol", columns="term", values="value")[terms[:MOST_COLUMNS]]
         yield f"\nRedundants of {printable(case)}{_in(model, 'line force', 'line moment')}"
-        yield from _grid(cuts.drop_duplicates("symbol")[["symbol", "edge", "direction"]].join(values, on="symbol"))
+        yield from grid(cuts.drop_duplicates("symbol")[["symbol", "edge", "direction"]].join(values, on="symbol"))
         if len(terms) > MOST_COLUMNS:
             yield f"  and {counted(len(terms) - MOST_COLUMNS, 'more term')}, which --csv writes"
     if len(points):
         forces = solution.point_forces(case)
         yield f"\nPoint forces of {printable(case)}{_in(model, 'force', 'moment')}"
-        yield from _grid(forces[["connection", "angle", "direction"]].assign(force=_without_noise(forces["force"])))
+        yield from grid(forces[["connection", "angle", "direction"]].assign(force=_without_noise(forces["force"])))
     if len(borne := solution.footprint_forces(case).drop(columns="case")):
         yield f"\nLugs and saddles on the wall in {printable(case)}{_in(model, 'force', 'moment')}"
         values = borne.iloc[:, 2:]
         borne.iloc[:, 2:] = values.mask(values.abs() < 1e-9 * values.abs().max(axis=None), 0.0)
-        yield from _grid(borne)
+        yield from grid(borne)
     if table.empty:
         yield f"\n{printable(case)} has no redundants."

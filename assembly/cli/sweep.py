@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from assembly.api import Assembly, Solution
-from assembly.cli.job import Job, check_outputs, open_job, refuse_repeats, solve_options, write_together
+from assembly.cli.job import Job, check_outputs, open_job, refuse_repeats, solve_options, with_cases, write_together
 from assembly.cli.summary import counted, governing
 from assembly.cli.terminal import FAILED, OK, UsageError, complain, say
 from assembly.model.limits import MAX_DESIGNS, within
@@ -20,7 +20,7 @@ from assembly.modelfile.document import read_document
 from assembly.modelfile.text import read_text
 from assembly.reports.export import inert
 from assembly.results.labels import with_unit
-from assembly.sweeps.design import governing_row
+from assembly.sweeps.design import buckling_row, governing_row
 from assembly.sweeps.run import sweep
 from components.errors import ModelError
 
@@ -38,12 +38,13 @@ class _Builder:
     def __call__(self, /, **values: Any) -> Assembly:
         changes = {key.removeprefix("set "): value for key, value in values.items()}
         model = read_document(changed(self.document, changes, self.units), self.source, Assembly, dict(self.tables))
-        return narrowed(model, self.cases)
+        return with_cases(model, self.cases)
 
 
 def _measure(cases: list[str], solution: Solution) -> dict[str, Any]:
     peaks = governing(solution, cases or None)
-    return governing_row(peaks) | ({"utilisation": peaks["utilisation"].max()} if "utilisation" in peaks else {})
+    rated = {"utilisation": peaks["utilisation"].max()} if "utilisation" in peaks else {}
+    return governing_row(peaks) | rated | buckling_row(solution)
 
 
 def _designs(arguments: Namespace, job: Job) -> list[dict[str, Any]]:

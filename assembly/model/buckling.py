@@ -42,7 +42,7 @@ class Strength:
     def of(self, part: str, unfolded: Unfolded) -> dict[str, Any]:
         """What is given for a part. A member without its own value takes that of the nearest compound."""
         around = sorted((name for name, members in unfolded.members.items() if part in members), key=len, reverse=True)
-        found = {}
+        found: dict[str, Any] = {}
         for key, given in self.given.items():
             values = [given[n] for n in (part, *around) if n in given] if isinstance(given, Mapping) else [given]
             found |= {key: values[0]} if values else {}
@@ -78,6 +78,7 @@ class BucklingCheck:
     cases: Sequence[str] | None = None
     """None stands for every case and combination."""
     fixed: str | None = None
+    each_part: bool = True
 
     def covered(self, known: Sequence[str]) -> list[str]:
         if self.fixed is not None:
@@ -90,5 +91,5 @@ class BucklingCheck:
     @property
     def given(self) -> dict[str, Any]:
         """As the arguments of `check_buckling`."""
-        own = {"cases": self.cases, "fixed": self.fixed}
+        own = {"cases": self.cases, "fixed": self.fixed, "each_part": None if self.each_part else False}
         return self.strength.given | {key: value for key, value in own.items() if value is not None}

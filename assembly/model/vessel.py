@@ -25,7 +25,7 @@ from assembly.model.units import Units
 from components.check import edge_points
 from components.compound import Compound
 from components.contract import Component
-from components.errors import ModelError, blamed, number, one_of
+from components.errors import ModelError, blamed, flag, number, one_of
 from components.kinematics import Point
 
 T = TypeVar("T")
@@ -404,6 +404,7 @@ class Model:
         *,
         cases: Sequence[str] | str | None = None,
         fixed: str | None = None,
+        each_part: bool = True,
         **curve: ByPart | None,
     ) -> None:
         """Make every solve find the buckling resistance of these cases, or of all. `Solution.buckling()` gives it.
@@ -415,7 +416,7 @@ class Model:
             raise ModelError("The buckling check has no cases; name some, or leave the list out to check all.")
         for key in curve:
             one_of(key, ("alpha", "beta", "eta", "lambda_0", "gamma_M"), "parameter of the curve")
-        check = BucklingCheck(Strength(yield_stress, fabrication, **curve), names, fixed)  # type: ignore[arg-type]
+        check = BucklingCheck(Strength(yield_stress, fabrication, **curve), names, fixed, flag(each_part, "each_part"))
         check.covered([*self._cases, *self._combinations])
         check.strength.verify(self._unfolded, ())
         self.buckling = check

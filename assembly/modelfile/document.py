@@ -15,6 +15,7 @@ from assembly.model.vessel import M, Model
 from assembly.modelfile import formulas
 from assembly.modelfile.catalogue import CONNECTIONS
 from assembly.modelfile.kinds import (
+    Flag,
     Keys,
     Keyword,
     Kind,
@@ -46,6 +47,7 @@ _BUCKLING = Keys(
         "fabrication": OneOrByName(Keyword(CLASSES), Named(Keyword(CLASSES))),
         "cases": Several(Text()),
         "fixed": Text(),
+        "each_part": Flag(),
         **dict.fromkeys(
             ("alpha", "beta", "eta", "lambda_0", "gamma_M"), OneOrByName(Number(PURE), Named(Number(PURE)))
         ),
@@ -209,6 +211,11 @@ def _read_loads(given: Document, reader: Reader) -> None:
             arguments = _BUCKLING.read(given["buckling"], reader)
             if not reader.errors:  # a faulty part or case would be blamed again
                 model.check_buckling(**arguments)
+
+
+def read_stress(value: Any, model: Model) -> float:
+    """A stress as a file would give it, in the model's units."""
+    return _STRESS.read(value, Reader(model, Path(), {}))
 
 
 def write_document(model: Model) -> Document:

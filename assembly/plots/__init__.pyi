@@ -5,6 +5,9 @@ from .diagrams import round_ring as round_ring
 from .drawing import section as section
 from .maps import stress_3d as stress_3d
 from .maps import stress_map as stress_map
+from .modes import harmonic_factors as harmonic_factors
+from .modes import mode_3d as mode_3d
+from .modes import mode_shape as mode_shape
 from .series import convergence as convergence
 from .shape import deformed_shape as deformed_shape
 from .signs import conventions as conventions

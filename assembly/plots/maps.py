@@ -128,9 +128,9 @@ def stress_3d(
     for view, at in grids.items():
         s = view.stations(at)
         points = cartesian(s.r[:, None], s.z[:, None], 0.0, angles)
-        quads.append(_corners(points))
-        lit = np.abs(_corners(cartesian(s.normal_r[:, None], s.normal_z[:, None], 0.0, angles))[:, 0] @ light)
-        tint = scale.to_rgba(_corners(values[view]).mean(axis=1)) if view in values else np.array([to_rgba(PALE)])
+        quads.append(cell_corners(points))
+        lit = np.abs(cell_corners(cartesian(s.normal_r[:, None], s.normal_z[:, None], 0.0, angles))[:, 0] @ light)
+        tint = scale.to_rgba(cell_corners(values[view]).mean(axis=1)) if view in values else np.array([to_rgba(PALE)])
         colours.append(tint[:, :3] * (0.7 + 0.3 * lit[:, None]))
         rims += [points[:, 0], points[:, -1]]
     faces, shades = np.concatenate(quads), np.concatenate(colours)
@@ -138,22 +138,27 @@ def stress_3d(
     solid.add_collection3d(Poly3DCollection(faces, **look))
     for rim in rims:
         solid.plot(*rim.T, color=INK, linewidth=0.9, zorder=5)
+    shortened = frame_3d(solid, faces, beta + 66)
+    gap = f"cut open from β = {(beta + 45) % 360:.4g}° to {(beta + 135) % 360:.4g}°"
+    style.title(solid, _subject(every[0], quantity, face), gap, shortened, left_out(every, drawn))
+    return solid
+
+
+def frame_3d(solid: Any, faces: Array, azimuth: float) -> str:
+    """Fit the view to the cells. Gives a note if the vessel is drawn shortened."""
     radius, (low, high) = np.hypot(faces[..., 0], faces[..., 1]).max(), (faces[..., 2].min(), faces[..., 2].max())
     height = max(high - low, radius / 10)
     solid.set(xlim=(-radius, radius), ylim=(-radius, radius), zlim=(low, low + height))
     tall = min(height / radius, 8)
     solid.set_box_aspect((2, 2, tall), zoom=0.88 * np.hypot(8**0.5, tall) / max(2.1, 0.95 * tall + 0.5))
     solid.set_proj_type("ortho")
-    solid.view_init(elev=18, azim=beta + 66)
+    solid.view_init(elev=18, azim=azimuth)
     solid.set_axis_off()
     solid.patch.set_alpha(0)
-    shortened = f"heights shortened {height / radius / 8:.2g} times" if height > 8 * radius else ""
-    gap = f"cut open from β = {(beta + 45) % 360:.4g}° to {(beta + 135) % 360:.4g}°"
-    style.title(solid, _subject(every[0], quantity, face), gap, shortened, left_out(every, drawn))
-    return solid
+    return f"heights shortened {height / radius / 8:.2g} times" if height > 8 * radius else ""
 
 
-def _corners(grid: Array) -> Array:
+def cell_corners(grid: Array) -> Array:
     """(cells, 4, ...) from values (P, angles, ...) on a grid."""
     cells = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=2)
     return cells.reshape(-1, *cells.shape[2:])

@@ -13,14 +13,15 @@ import pandas as pd
 from assembly.model.limits import MAX_RESULT_ROWS, within
 from assembly.model.targets import plated_rings
 from assembly.modelfile.drafts import Destination, replacing
-from assembly.reports.vtu import write_vtu
+from assembly.reports.vtu import write_modes_vtu, write_vtu
 from assembly.results.compounds import SECTION_FORCES
+from assembly.results.curve import SOURCE
 from assembly.results.labels import OWN_UNITS, printable
 from assembly.results.tables import Tables
 from assembly.results.views import SolutionView, told, views
 from components.errors import ModelError, one_of, recorded
 
-__all__ = ["TABLES", "write_csv", "write_json", "write_vtu", "write_xlsx"]
+__all__ = ["TABLES", "write_csv", "write_json", "write_modes_vtu", "write_vtu", "write_xlsx"]
 
 SUMMARY = (
     "peak_stresses",
@@ -40,6 +41,8 @@ SOIL = "soil_peaks"
 """One more table for a model with beds. It goes wherever all of `SUMMARY` does."""
 FOOTPRINTS = "footprint_forces"
 """Likewise for a model with lugs or saddles."""
+BUCKLING = "buckling"
+"""Likewise for a model with a buckling check."""
 _KINDS = ("length", "force", "moment", "line force", "line moment", "stress", "angle", "rotation")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _SHEET_ROWS = 1_048_575
@@ -48,7 +51,11 @@ _CELL_CHARACTERS = 32_767
 
 def write_csv(solution: Tables, path: Destination, table: str = "redundants") -> None:
     """One of `TABLES`, in UTF-8. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
-    frame = _table(solution, table)
+    write_frame(_table(solution, table), path)
+
+
+def write_frame(frame: pd.DataFrame, path: Destination) -> None:
+    frame = frame.copy()
     for name in frame.select_dtypes(exclude=["number", "bool"]):
         frame[name] = frame[name].map({text: inert(text) for text in frame[name].dropna().unique()})
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
@@ -75,6 +82,8 @@ def write_xlsx(solution: Tables, path: Destination, tables: Sequence[str] | str 
     notes = [("title", about["title"]), *(("warning", text) for text in about["warnings"] or ["none"])]
     notes += [("note", text) for text in about["notes"]] + [("accepted", text) for text in about["accepted"]]
     notes += [*((f"unit of {kind}", label) for kind, label in units.items()), ("datum", about["datum"])]
+    if "buckling_curve" in about:
+        notes += [("buckling checked in", "; ".join(about["buckling_cases"]) or "none"), ("buckling curve", SOURCE)]
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
@@ -122,6 +131,8 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
         names = [*names, SOIL]
     if model.footprints and set(SUMMARY) <= set(names):
         names = [*names, FOOTPRINTS]
+    if model.buckling and set(SUMMARY) <= set(names):
+        names = [*names, BUCKLING]
     with recorded():  # the file carries them
         frames = {name: _table(solution, name) for name in names}
     return {
@@ -133,11 +144,12 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
         "notes": list(solution.notes),
         "accepted": [item.text for item in told(solution)["accepted"]],
         "datum": solution.datum,
+        **({"buckling_cases": solution.buckling_cases, "buckling_curve": SOURCE} if model.buckling else {}),
     }, frames
 
 
 def _table(solution: Tables, name: str) -> pd.DataFrame:
-    if one_of(name, (*TABLES, SOIL, FOOTPRINTS), "table") in (*SUMMARY, SOIL, FOOTPRINTS):
+    if one_of(name, (*TABLES, SOIL, FOOTPRINTS, BUCKLING), "table") in (*SUMMARY, SOIL, FOOTPRINTS, BUCKLING):
         return getattr(solution, name)()
     pieces, rows = [], 0
     for keys, piece in (_matrices if name in _MATRICES else _grids)(solution, name):

@@ -1,15 +1,18 @@
 """The results on the vessel's mid-surfaces as a VTU file, for ParaView and the like."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from html import escape
 
 import numpy as np
 
 from assembly.model.limits import MAX_RESULT_ROWS, within
 from assembly.modelfile.drafts import Destination, replacing
+from assembly.results.buckling import ModeTables
 from assembly.results.labels import printable
+from assembly.results.mode_views import ModeView
 from assembly.results.tables import Tables
-from assembly.results.views import STRESSES, Names, PartView, SolutionView, cartesian, views
+from assembly.results.views import STRESSES, Names, PartView, SolutionView, cartesian, mode_count, views
 from components.contract import FACES
 from components.errors import ModelError
 from components.kinematics import Array
@@ -20,8 +23,6 @@ def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
 
     A part without a wall appears as the circles of its edges. A stress that is unknown or has no limit is NaN.
     """
-    import meshio
-
     whole = SolutionView(solution)
     cases = whole.cases(case)
     if not cases:
@@ -35,13 +36,48 @@ def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
     for view, at in zip(first, grids, strict=True):
         circles = view.motions(at, beta[:1])[0]
         points.append(cartesian(circles[:, :1], circles[:, 1:], 0.0, beta).reshape(-1, 3))
-        kind, corners = _cells(view, circles, count + np.arange(len(points[-1])).reshape(len(circles), -1))
+        kind, corners = _cells(view.has_wall, circles, count + np.arange(len(points[-1])).reshape(len(circles), -1))
         cells[kind].append(corners)
         owners[kind].append(np.full(len(corners), view.index))
         count += len(points[-1])
         for name in cases:
             for quantity, values in _results(views(solution, view.name, name)[0], at, beta).items():
                 data[name, quantity].append(values.astype(np.float32))
+    _write(path, points, cells, owners, data, solution.warnings)
+
+
+def write_modes_vtu(result: ModeTables, path: Destination, modes: Sequence[int] | None = None) -> None:
+    """The shifts in x, y, z of these modes of buckling or vibration, or of all, and the `part` of each cell."""
+    shown = [ModeView(result, mode) for mode in (range(1, mode_count(result) + 1) if modes is None else modes)]
+    if not shown:
+        raise ModelError("There is no mode to write; see the result's findings.")
+    beta = max((view.circle(720) for view in shown), key=len)[:-1]
+    points, cells, owners, data = [], defaultdict(list), defaultdict(list), defaultdict(list)
+    count, labels = 0, [view.label for view in shown]
+    for index, items in enumerate(zip(*(view.moved(beta) for view in shown), strict=True)):
+        circles = items[0].circles
+        points.append(cartesian(circles[:, :1], circles[:, 1:], 0.0, beta).reshape(-1, 3))
+        kind, corners = _cells(items[0].has_wall, circles, count + np.arange(len(points[-1])).reshape(len(circles), -1))
+        cells[kind].append(corners)
+        owners[kind].append(np.full(len(corners), index))
+        count += len(points[-1])
+        within(count * len(shown), MAX_RESULT_ROWS, "Points times modes", "name fewer modes")
+        for label, item in dict(zip(labels, items, strict=True)).items():
+            radial, axial, tangential = np.moveaxis(item.motion, 2, 0)
+            data[label, "shift"].append(cartesian(radial, axial, tangential, beta).reshape(-1, 3).astype(np.float32))
+    _write(path, points, cells, owners, data, result.warnings)
+
+
+def _write(
+    path: Destination,
+    points: list[Array],
+    cells: Mapping[str, list[Array]],
+    owners: Mapping[str, list[Array]],
+    data: Mapping[tuple[str, str], list[Array]],
+    warnings: Sequence[str],
+) -> None:
+    import meshio
+
     mesh = meshio.Mesh(
         np.concatenate(points),
         [(kind, np.concatenate(corners)) for kind, corners in cells.items()],
@@ -52,13 +88,13 @@ def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
         mesh.write(draft, "vtu")
         # The format has no place for text, so the warnings follow as comments, which cannot hold two hyphens.
         with draft.open("a", encoding="ascii") as file:
-            for text in solution.warnings:
+            for text in warnings:
                 file.write(f"<!-- Warning: {_attribute(text).replace('--', '- - ')} -->\n")
 
 
-def _cells(view: PartView, circles: Array, index: Array) -> tuple[str, Array]:
+def _cells(has_wall: bool, circles: Array, index: Array) -> tuple[str, Array]:
     ahead = np.roll(index, -1, axis=1)
-    if not view.has_wall:
+    if not has_wall:
         return "line", np.stack([index, ahead], axis=-1).reshape(-1, 2)
     quads = np.stack([index[:-1], ahead[:-1], ahead[1:], index[1:]], axis=-1)
     # Two positions on either side of a jump are one place; no cell lies between them.

@@ -1,7 +1,6 @@
 """The result of a buckling analysis. Every table is a new pandas DataFrame; angles are in degrees."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +14,7 @@ from assembly.model.vessel import Model
 from assembly.results import quality, resistance
 from assembly.results.fields import places
 from assembly.static.state import State
-from components.errors import ModelError, one_of, whole
+from components.errors import ModelError, flag, one_of, whole
 from components.kinematics import MOTIONS
 
 if TYPE_CHECKING:  # a static solve need not load the eigen-solvers
@@ -128,31 +127,21 @@ class BucklingTables(ModeTables):
         eta: ByPart | None = None,
         lambda_0: ByPart | None = None,
         gamma_M: ByPart | None = None,
+        each_part: bool = True,
     ) -> pd.DataFrame:
         """Weakest first: the factor on the case that each part resists, with imperfections, yielding and γ_M.
 
         The `fabrication` class "A", "B" or "C" gives the parameters of the curve that you leave out. Each argument is
         one value or {part or compound: value}. The curve follows EN 1993-1-6:2007 as public programs code it. The
         standard was not opened, and no compliance is claimed; docs/resistance.md explains the columns.
+
+        Without `each_part`, the vessel's lowest factor stands in for each part's own, unless a part then fails.
         """
-        table, found = self._rated(Strength(yield_stress, fabrication, alpha, beta, eta, lambda_0, gamma_M))
+        strength = Strength(yield_stress, fabrication, alpha, beta, eta, lambda_0, gamma_M)
+        table, found = _rated(self._found, strength, flag(each_part, "each_part"))
         # A low resistance belongs to these arguments, not to the analysis, so it is not kept among its findings.
         self._tell([item for item in found if item.code != "low-resistance"])
         return table
-
-    def _rated(self, strength: Strength) -> tuple[pd.DataFrame, list[Finding]]:
-        resistance.verify(self._state, strength)
-        factors, found = _part_factors(self._found), [*self._findings, *self._found.of_parts[1]]
-        alone, doubts = self._alone if self.fixed is not None else (factors[:0], [])
-        table = resistance.resistances(self._state, self.case, self.fixed, factors, alone, strength)
-        return table, [*found, *doubts, *resistance.findings(self._state, table, self.fixed)]
-
-    @cached_property
-    def _alone(self) -> tuple[pd.DataFrame, list[Finding]]:
-        """The parts' factors of the fixed case by itself, and the doubts about them."""
-        found = quietly(self._state.structure.model, str(self.fixed), None, self._found.problem.load.follow)
-        doubts = [item for item in found.findings if item.code in ("not-converged", "failed-check")]
-        return _part_factors(found), [*doubts, *found.of_parts[1]]
 
     def _tell(self, findings: Sequence[Finding]) -> None:
         new = gathered(item for item in findings if item not in self._findings)
@@ -187,6 +176,37 @@ def _part_factors(found: "Stability") -> pd.DataFrame:
     return table.sort_values(["factor", "work"], ascending=[True, False], ignore_index=True)
 
 
-def rated(result: BucklingTables, strength: Strength) -> tuple[pd.DataFrame, list[Finding]]:
+def _lowest_for_all(found: "Stability") -> pd.DataFrame:
+    """As `_part_factors`, from the lowest mode alone. Its factor is a lower bound for the parts that have no crest."""
+    rows, state = list[tuple[object, ...]](), found.static.state
+    for item in found.buckles[:1]:
+        for part, name in enumerate(state.structure.names):
+            if part == item.part:
+                crest = item.crest(part)
+                rows.append((name, item.mode.value, item.m, crest.at, crest.r, crest.z, crest.beta))
+            else:
+                rows.append((name, item.mode.value, *[np.nan] * 5))
+    return pd.DataFrame(rows, columns=["part", "factor", "m", "at", "r", "z", "beta"])
+
+
+def _rated(found: "Stability", strength: Strength, each_part: bool) -> tuple[pd.DataFrame, list[Finding]]:
+    state, analyses = found.static.state, [found]
+    resistance.verify(state, strength)
+    if found.fixed is not None:
+        analyses.append(quietly(state.structure.model, found.fixed, None, found.problem.load.follow))
+    doubts = [item for own in analyses[1:] for item in own.findings if item.code in ("not-converged", "failed-check")]
+
+    def table_from(factors_of: Callable[["Stability"], pd.DataFrame]) -> pd.DataFrame:
+        factors, alone = [*map(factors_of, analyses), pd.DataFrame()][:2]
+        return resistance.resistances(state, found.case, found.fixed, factors, alone, strength)
+
+    table = None if each_part else table_from(_lowest_for_all)
+    if table is None or (table["bound"] & (table["resistance"] < 1)).any():  # no part fails on a mere bound
+        table = table_from(_part_factors)
+        doubts += [item for own in analyses for item in own.of_parts[1]]
+    return table, [*found.findings, *doubts, *resistance.findings(state, table, found.fixed)]
+
+
+def rated(result: BucklingTables, strength: Strength, *, each_part: bool) -> tuple[pd.DataFrame, list[Finding]]:
     """The resistances, and all findings of the analysis and of them."""
-    return result._rated(strength)
+    return _rated(result._found, strength, each_part)  # noqa: SLF001

@@ -39,7 +39,7 @@ def checked(outcome: Outcome, wrap: Callable[["Stability"], BucklingTables]) -> 
         try:
             found = quietly(model, case, check.fixed)
             result = wrap(found)
-            table, told = rated(result, check.strength)
+            table, told = rated(result, check.strength, each_part=check.each_part)
         except ModelError as error:
             findings.append(Finding("buckling-unchecked", f"Buckling was not checked in {case!r}. {error}", case=case))
             continue

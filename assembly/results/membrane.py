@@ -48,7 +48,7 @@ class Membrane:
         return float(von_mises(*(self._held + factor * self._growing)).max(initial=0))
 
     def compression(self, buckles: Sequence[tuple[float, float]]) -> tuple[str, float]:
-        """The kind and r/t, for buckles given by their factor and the position of their crest."""
+        """The kind and r/t, for buckles given by their factor and the position of their crest, if that is known."""
         kinds, ratios = zip(*(self._compression(*item) for item in buckles), strict=True)
         return kinds[0] if len(set(kinds)) == 1 else MIXED, max(ratios)
 
@@ -68,6 +68,8 @@ class Membrane:
         ratio = float((radius / s.thickness)[most >= _SLIGHT * most.max()].max())
         if np.abs(s.curvature).max() * s.length > 1e-6 or slope.min() < _STEEP:
             return OTHER, ratio
+        if np.isnan(crest):
+            return MIXED, ratio
         # Meridional compression counts wherever it is: a second buckle there may be higher, and yet fail first.
         here = np.abs(self._at - crest).argmin()
         if along.max() < _SLIGHT * max(round_[here], twist[here]):
@@ -76,7 +78,7 @@ class Membrane:
 
 
 def largest_ratio(state: State) -> float:
-    """The largest r/t of the vessel's shells, which stands in for that of a ring. Without shells it is taken as 1000."""
+    """The largest r/t of the vessel's shells, which stands in for that of a ring. Without shells, 1000."""
     shells = (part for part in state.structure.parts if isinstance(part, ShellBody))
     stations = (shell.stations(np.linspace(0.01, 0.99, 9)) for shell in shells)
     return max((float((s.r / s.thickness).max()) for s in stations if s is not None), default=1000.0)

@@ -15,7 +15,21 @@ from assembly.results.membrane import Membrane, largest_ratio
 from assembly.static.state import State
 
 COLUMNS = [
-    *("case", "part", "factor", "resistance", "m", "at", "r", "z", "angle", "kind", "r_over_t", "yield_stress"),
+    *(
+        "case",
+        "part",
+        "factor",
+        "resistance",
+        "bound",
+        "m",
+        "at",
+        "r",
+        "z",
+        "angle",
+        "kind",
+        "r_over_t",
+        "yield_stress",
+    ),
     *("stress", "fixed_factor", "critical", "plastic", "slenderness"),
     *("alpha", "beta", "eta", "lambda_0", "lambda_p", "chi", "gamma_M"),
 ]
@@ -24,7 +38,7 @@ _TEXT = ("case", "part", "kind")
 
 def table_of(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """Weakest first."""
-    kinds: dict[str, Any] = {name: float for name in COLUMNS if name not in _TEXT} | {"m": int}
+    kinds: dict[str, Any] = {name: float for name in COLUMNS if name not in _TEXT} | {"bound": bool}
     table = pd.DataFrame(rows, columns=COLUMNS).astype(kinds)
     return table.sort_values("resistance", kind="stable", ignore_index=True)
 
@@ -73,6 +87,7 @@ def _row(state: State, case: str, fixed: str | None, name: str, grown: Any, held
     slenderness, crest = sqrt(plastic / critical), grown or held
     return {
         **{"case": case, "part": name, "factor": factor, "resistance": resistance, "angle": crest["beta"]},
+        "bound": any(isnan(item["m"]) for item in (grown, held) if item),
         **{key: crest[key] for key in ("m", "at", "r", "z")},
         **{"kind": kind, "r_over_t": ratio, "yield_stress": strong, "stress": stress if membrane.known else np.nan},
         **{"fixed_factor": np.nan if fixed is None else own, "critical": critical, "plastic": plastic},

@@ -11,7 +11,7 @@ from assembly.model.findings import NOTE, Finding, standing
 from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from assembly.results import applied, fields, peaks
-from assembly.results.buckling import BucklingTables
+from assembly.results.buckling import BucklingTables, ModeTables
 from assembly.results.tables import Tables
 from assembly.static.state import State
 from components.contract import FACES
@@ -185,3 +185,11 @@ def cartesian(radial: Array, axial: Array, tangential: Array | float, beta: Arra
 def weakest(solution: Tables) -> BucklingTables | None:
     """The buckling analysis of the checked case with the lowest resistance."""
     return solution._checked.weakest if solution._checked else None
+
+
+def model_of(result: ModeTables) -> Model:
+    return result._state.structure.model
+
+
+def mode_count(result: ModeTables) -> int:
+    return len(result._shapes)

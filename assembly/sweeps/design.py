@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
+from math import inf
 from threading import Lock, get_ident
 from typing import Any
 
@@ -40,7 +41,18 @@ def failure(error: BaseException) -> Row:
 
 def governing_stress(solution: Tables) -> dict[str, Any]:
     """The largest von Mises stress of all parts and cases, its place, and the largest membrane stress."""
-    return governing_row(solution.peak_stresses().query("criterion == 'von_mises'"))
+    return governing_row(solution.peak_stresses().query("criterion == 'von_mises'")) | buckling_row(solution)
+
+
+def buckling_row(solution: Tables) -> dict[str, Any]:
+    """The weakest part of the model's buckling check, if it has one. A check that failed gives no figures."""
+    if solution.model.buckling is None:
+        return {}
+    table, names = solution.buckling(), ("resistance", "factor", "part", "case")
+    row: Any = table.iloc[0] if len(table) else {"resistance": inf, "factor": inf}
+    if "buckling-unchecked" in solution.findings()["code"].to_numpy():
+        row = {}
+    return {f"buckling_{name}": row.get(name) for name in names}
 
 
 def governing_row(peaks: pd.DataFrame) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from assembly import plots
 from assembly.model.vessel import Model
 from assembly.modelfile.drafts import Destination, replacing
-from assembly.reports.page import figures, results
+from assembly.reports.page import buckling, figures, results
 from assembly.reports.page.inputs import input_tables
 from assembly.reports.page.summary import Summary
 from assembly.results.labels import OWN_UNITS, printable, some
@@ -53,6 +53,7 @@ def report_html(solution: Tables, allowable_membrane: Allowable = None, allowabl
             case: figures.result_figures(gallery, solution, summary, case, full=case == plotted[0]) for case in plotted
         },
         series=series if len(solution.harmonics) > 1 else [],
+        buckling=buckling.section(solution, gallery),
         checks=results.check_table(summary.checks),
     )
 

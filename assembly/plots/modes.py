@@ -1,0 +1,91 @@
+"""Modes of buckling or vibration: in section, in three dimensions, and over the harmonics."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+from assembly.plots import style
+from assembly.plots.maps import cell_corners, frame_3d
+from assembly.plots.sheet import Sheet
+from assembly.plots.style import BLUE, GREY, PALE, RED
+from assembly.results.buckling import BucklingTables, ModeTables
+from assembly.results.mode_views import ModeView
+from assembly.results.views import Names, cartesian, chosen
+from components.errors import ModelError, number
+
+_LARGEST = 14.0
+"""How far the crest is drawn from the wall, in points."""
+
+
+def mode_shape(
+    result: ModeTables, ax: Axes | None = None, *, mode: int = 1, beta: float | None = None, parts: Names = None
+) -> Axes:
+    """A mode in the section through β (right) and β + 180° (left). Without `beta`, it runs through the crest."""
+    view = ModeView(result, mode)
+    beta, ax = view.crest() if beta is None else number(beta, "beta"), style.axes(ax)
+    sheet = Sheet(ax, view.model, chosen(parts, view.model), _LARGEST + 6, both=parts is None)
+    sheet.walls(PALE, PALE)
+    found = list(view.moved(np.array([beta, beta + 180])[: len(sheet.sides)], parts))
+    for item in found:  # the mode's largest shift is one, so a plane through its nodes stays flat
+        shifts = item.motion[..., :2] * _LARGEST / sheet.scale.max()
+        lines = [sheet.paper(item.circles + shifts[:, i], side) for i, side in enumerate(sheet.sides)]
+        sheet.lines(lines, RED, 1.3, linestyles="-" if item.has_wall else ":", zorder=4, gid="mode")
+    style.title(ax, view.label, f"β = {beta:.4g}°" + " on the right" * (parts is None), "a mode has no size")
+    return ax
+
+
+def mode_3d(
+    result: ModeTables, ax: Axes | None = None, *, mode: int = 1, beta: float | None = None, parts: Names = None
+) -> Axes:
+    """The walls as a mode moves them, seen from the angle β or facing its crest. `ax` needs projection="3d"."""
+    view = ModeView(result, mode)
+    beta, solid = view.crest() if beta is None else number(beta, "beta"), style.axes(ax, projection="3d")
+    angles, most = view.circle(360), max(6, min(120, 400 // len(chosen(parts, view.model))))
+    walls = [item for item in view.moved(angles, parts, most) if item.has_wall]
+    if not walls:
+        raise ModelError("None of these parts has a wall to draw; use mode_shape, which shows edges too.")
+    size = max(item.circles[:, 0].max() for item in walls) * min(0.08, 0.7 / (view.highest + 1))
+    quads, heights = [], []
+    for item in walls:
+        radial, axial, tangential = np.moveaxis(size * item.motion, 2, 0)
+        points = cartesian(item.circles[:, :1] + radial, item.circles[:, 1:] + axial, tangential, angles)
+        quads.append(cell_corners(points))
+        heights.append(cell_corners(np.linalg.norm(item.motion, axis=2)).mean(axis=1))
+    faces = np.concatenate(quads)
+    normals = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
+    light = cartesian(np.array(0.7), np.array(0.7), 0.0, np.array(beta - 20))
+    lit = np.abs(normals @ light) / np.linalg.norm(normals, axis=1).clip(1e-300)
+    shades = colormaps["YlOrRd"](np.concatenate(heights))[:, :3] * (0.6 + 0.4 * lit[:, None])
+    look: dict[str, Any] = {"facecolors": shades, "edgecolors": shades, "linewidths": 0.25, "rasterized": True}
+    solid.add_collection3d(Poly3DCollection(faces, **look))
+    shortened = frame_3d(solid, faces, beta + 15)
+    style.title(solid, view.label, "the darker, the larger the shift", shortened)
+    return solid
+
+
+def harmonic_factors(result: BucklingTables, ax: Axes | None = None) -> Axes:
+    """The lowest buckling factor of each harmonic. Where the harmonics are coupled, their shares in the first mode."""
+    if not isinstance(result, BucklingTables):
+        raise ModelError(f"The result is {result!r:.60}; give that of `Assembly.buckle`.")
+    spectrum, lowest = result.spectrum(), result.factors().iloc[0]
+    ax, subject = style.axes(ax, (6.4, 3.4)), f"Case {style.short(result.case)}; lowest factor {lowest['factor']:.4g}"
+    try:
+        table = result.harmonic_factors()
+    except ModelError:
+        shown = spectrum[spectrum["m"] <= 1.3 * ModeView(result, 1).highest + 3]
+        ax.bar(shown["m"], shown["share"], color=BLUE)
+        style.name_axes(ax, "harmonic m", "share of the strain energy")
+        style.title(ax, "The harmonics of the first mode", subject, "they are coupled, so none has a factor of its own")
+    else:
+        ax.plot(table["m"], table["factor"], "o", color=BLUE, markersize=3.5)
+        ax.plot(lowest["m"], lowest["factor"], "o", color=RED, markersize=6)
+        ax.axhline(lowest["factor"], color=GREY, linewidth=0.5)
+        ax.set_ylim(bottom=0)
+        style.name_axes(ax, "harmonic m", "linear buckling factor")
+        style.title(ax, "The factor of each harmonic", f"{subject} at m = {lowest['m']}")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return ax
