@@ -49,16 +49,16 @@ def build():
 
 def main():
     silo = build()
-    silo.check_buckling(235.0, "B", each_part=False)  # one search for each case
+    silo.check_buckling(235.0, "B", cases="empty", each_part=False)  # the file of this name checks all cases
+    silo.accept("buckling")  # in the other cases
     solution = silo.solve()
     peaks = solution.peak_stresses(case=["full", "empty"]).query("criterion == 'von_mises'")
     print(peaks[["part", "kind", "stress", "case", "z", "beta", "face"]].round(1).to_string(index=False))
     print("\nForce on the skirt from the foundation, in N/mm")
     forces = solution.envelope("support_forces", "skirt.start", [0, 90, 180], cases=["full", "empty"])
     print(forces.query("quantity == 'axial'").round(1).to_string(index=False))
-    print("\nThe lowest buckling resistance of each case; a bound is on the safe side")
-    weakest = solution.buckling().drop_duplicates("case")
-    print(weakest[["case", "part", "factor", "resistance", "bound"]].round(2).to_string(index=False))
+    print("\nBuckling resistances of the empty silo in wind; a bound is on the safe side")
+    print(solution.buckling()[["part", "factor", "resistance", "bound"]].round(2).to_string(index=False))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""The silo of silo.py on six columns, under wind, with one column settled. N and mm."""
+"""The silo of silo.py on six columns, under wind, with one column settled. N and mm.
+
+This shows the forces and stresses. The model file of the same name also checks buckling, which takes longer.
+"""
 
 from silo import body
 
@@ -12,7 +15,7 @@ def build(plated=True):
     # Each column is a spring along its axis; the bracing between the columns holds the ring tangentially.
     silo.support_points("ring.foot", ANGLES, width=6.0, springs={"axial": 3.0e5, "tangential": 5.0e4}, name="columns")
     # A pad is a line on the ring's corner, so the stress at its ends has no limit. A real column has a cap plate.
-    silo.accept("growing-peak")
+    silo.accept("buckling", "growing-peak")
     silo.load("settlement", Settlement("ring.foot", angles=[60.0], axial=-2.0))
     silo.combine("settled", {"weight": 1.35, "fill": 1.5, "wind": 0.9, "settlement": 1.0})
     return silo

@@ -184,7 +184,7 @@ def _lowest_for_all(found: "Stability") -> pd.DataFrame:
             if part == item.part:
                 crest = item.crest(part)
                 rows.append((name, item.mode.value, item.m, crest.at, crest.r, crest.z, crest.beta))
-            else:
+            elif not state.rigid(part):
                 rows.append((name, item.mode.value, *[np.nan] * 5))
     return pd.DataFrame(rows, columns=["part", "factor", "m", "at", "r", "z", "beta"])
 
@@ -198,7 +198,7 @@ def _rated(found: "Stability", strength: Strength, each_part: bool) -> tuple[pd.
 
     def table_from(factors_of: Callable[["Stability"], pd.DataFrame]) -> pd.DataFrame:
         factors, alone = [*map(factors_of, analyses), pd.DataFrame()][:2]
-        return resistance.resistances(state, found.case, found.fixed, factors, alone, strength)
+        return resistance.resistances(found, factors, alone, strength)
 
     table = None if each_part else table_from(_lowest_for_all)
     if table is None or (table["bound"] & (table["resistance"] < 1)).any():  # no part fails on a mere bound

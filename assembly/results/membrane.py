@@ -21,14 +21,19 @@ _STEEP = np.cos(np.radians(65))
 class Membrane:
     """Stresses are (3, P, faces, angles). The first face is the wall's middle, where the part has one."""
 
-    def __init__(self, state: State, part: int, growing: int, held: int | None) -> None:
+    def __init__(self, state: State, part: int, growing: Array, held: Array | None) -> None:
+        """The two loads are given as weights of the state's outputs."""
         self._state, self._index, self._part = state, part, state.structure.parts[part]
         at = with_borders(state, part, self._part.samples(int(state.harmonics[-1]), state.breaks(part)))
         at = np.union1d(at, np.linspace(0, 1, 33))
         self._at = at[~self._part.singular(state.harmonics, at)]
-        self._growing = self._sampled(growing)
-        self._held = np.zeros((3, 1, 1, 1)) if held is None else self._sampled(held)
+        self._growing = self._summed(growing)
+        self._held = np.zeros((3, 1, 1, 1)) if held is None else self._summed(held)
         self.known = bool(self._growing.size)
+
+    def _summed(self, weights: Array) -> Array:
+        first, *others = np.flatnonzero(weights).tolist() or [0]
+        return sum((weights[i] * self._sampled(i) for i in others), weights[first] * self._sampled(first))
 
     def _sampled(self, output: int) -> Array:
         state, last, found = self._state, int(self._state.harmonics[-1]), []

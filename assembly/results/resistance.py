@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from math import inf, isnan, sqrt
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,9 @@ from assembly.model.findings import Finding
 from assembly.results.curve import curve_for
 from assembly.results.membrane import Membrane, largest_ratio
 from assembly.static.state import State
+
+if TYPE_CHECKING:
+    from assembly.modes.buckling import Stability
 
 COLUMNS = [
     *(
@@ -33,6 +36,7 @@ COLUMNS = [
     *("stress", "fixed_factor", "critical", "plastic", "slenderness"),
     *("alpha", "beta", "eta", "lambda_0", "lambda_p", "chi", "gamma_M"),
 ]
+_ENDLESS = 1e12
 _TEXT = ("case", "part", "kind")
 
 
@@ -48,21 +52,18 @@ def verify(state: State, strength: Strength) -> None:
     strength.verify(state.structure.model.unfolded, elastic)
 
 
-def resistances(
-    state: State, case: str, fixed: str | None, factors: pd.DataFrame, alone: pd.DataFrame, strength: Strength
-) -> pd.DataFrame:
+def resistances(found: "Stability", factors: pd.DataFrame, alone: pd.DataFrame, strength: Strength) -> pd.DataFrame:
     """`factors` are the parts' factors of the case, and `alone` those of the fixed case by itself."""
     grown, held = ({row["part"]: row for row in table.to_dict("records")} for table in (factors, alone))
-    return table_of(
-        [_row(state, case, fixed, name, grown.get(name), held.get(name), strength) for name in grown | held]
-    )
+    return table_of([_row(found, name, grown.get(name), held.get(name), strength) for name in grown | held])
 
 
-def _row(state: State, case: str, fixed: str | None, name: str, grown: Any, held: Any, strength: Strength) -> Any:
+def _row(found: "Stability", name: str, grown: Any, held: Any, strength: Strength) -> dict[str, Any]:
+    state, case, fixed = found.static.state, found.case, found.problem.fixed
     # A rigid part needs no values, and then gets the poorest class.
     given = strength.of(name, state.structure.model.unfolded)
     given = given if "alpha" in given else {"fabrication": "C"} | given
-    membrane = Membrane(state, state.part(name), state.output(case), None if fixed is None else state.output(fixed))
+    membrane = Membrane(state, state.part(name), found.problem.load.weights, fixed.weights if fixed else None)
     kind, ratio = membrane.compression(
         [*([(grown["factor"], grown["at"])] if grown else []), *([(0.0, held["at"])] if held else [])]
     )
@@ -82,8 +83,9 @@ def _row(state: State, case: str, fixed: str | None, name: str, grown: Any, held
         stress, critical, plastic = figures(1.0)
         resistance = curve.resistance(critical, plastic)
     else:  # imperfections weaken the wall against the fixed load too
-        resistance = _largest(lambda share: curve.resistance(*figures(share)[1:]) >= 1, min(factor, 1e12))
+        resistance = _largest(lambda share: curve.resistance(*figures(share)[1:]) >= 1, min(factor, _ENDLESS))
         stress, critical, plastic = figures(resistance)
+        resistance = inf if resistance > _ENDLESS / 2 else resistance
     slenderness, crest = sqrt(plastic / critical), grown or held
     return {
         **{"case": case, "part": name, "factor": factor, "resistance": resistance, "angle": crest["beta"]},

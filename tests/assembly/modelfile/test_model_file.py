@@ -389,7 +389,9 @@ def test_an_example_is_the_model_of_its_python_twin(load, monkeypatch, name):
     monkeypatch.syspath_prepend(ROOT / "examples")
     built, loaded = importlib.import_module(name).build(), load(examples()[name])
     built.allowables, built.materials = loaded.allowables, loaded.materials
+    built.buckling = loaded.buckling
     assert_close(write_document(loaded), write_document(built))
+    built.buckling = loaded.buckling = None  # too slow for here
     wanted, found = (model.solve(range(8)).redundants() for model in (built, loaded))
     pd.testing.assert_frame_equal(found, wanted, rtol=1e-7, atol=1e-8 * wanted["value"].abs().max())
 

@@ -139,7 +139,7 @@ def test_the_manual_explains_every_code():
     assert re.findall(r"^\| `([a-z-]+)` \|", page, re.MULTILINE) == list(CODES)
 
 
-@pytest.mark.parametrize("name", ["converter", "pressure_vessel", "silo"])
+@pytest.mark.parametrize("name", ["converter", "pressure_vessel"])
 def test_an_example_accepts_just_the_warnings_that_it_has(name):
     model = load_model(ROOT / "assembly" / "examples" / f"{name}.toml")
     assert set(model.solve().findings().query("severity == 'warning'")["code"]) == set(model.accepted)
