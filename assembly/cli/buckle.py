@@ -66,7 +66,9 @@ def run(arguments: Namespace) -> int:
     lines += _resistances(parts, fixed) if strength else _factors(parts)
     say("\n".join(lines) + (f"\n\nWrote {', '.join(map(str, outputs.values()))}." if outputs else ""))
     # Without a yield stress, only a linear factor below 1 is known to fail.
-    return DOUBTFUL if arguments.strict and (warned or least < 1) else OK
+    return (
+        DOUBTFUL if arguments.strict and (warned or (parts["resistance" if strength else "factor"] < 1).any()) else OK
+    )
 
 
 def _joined(tables: list[pd.DataFrame], by: str) -> pd.DataFrame:

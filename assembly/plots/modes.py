@@ -17,7 +17,7 @@ from assembly.results.mode_views import ModeView
 from assembly.results.views import Names, cartesian, chosen
 from components.errors import ModelError, number
 
-_LARGEST = 14.0
+_LARGEST = 9.0
 """How far the crest is drawn from the wall, in points."""
 
 

@@ -48,7 +48,7 @@ def checked(outcome: Outcome, wrap: Callable[["Stability"], BucklingTables]) -> 
         checks += found.checks
         rows += table.to_dict("records")
         done.append(case)
-        if len(table) and table["resistance"].iloc[0] < least:
+        if found.buckles and table["resistance"].iloc[0] < least:
             weakest, least = result, table["resistance"].iloc[0]
     findings = [item for item in findings if item.code != "buckling" or item.case not in done]
     return replace(outcome, findings=findings, checks=checks), Checked(resistance.table_of(rows), tuple(done), weakest)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from assembly.model.targets import plated_rings
 from assembly.results.curve import HOOP, MERIDIONAL, MIXED, OTHER, SHEAR
 from assembly.results.fields import von_mises
 from assembly.results.footprints import counted, with_borders
@@ -71,7 +72,8 @@ class Membrane:
             level = np.maximum(np.abs(s.curvature) * s.r, s.thickness / s.length)
             radius = s.r / np.where(slope < 0.1, np.maximum(slope, level.clip(max=0.1)), slope)
         ratio = float((radius / s.thickness)[most >= _SLIGHT * most.max()].max())
-        if np.abs(s.curvature).max() * s.length > 1e-6 or slope.min() < _STEEP:
+        in_ring = self._state.structure.names[self._index] in plated_rings(self._state.structure.model.unfolded)
+        if in_ring or np.abs(s.curvature).max() * s.length > 1e-6 or slope.min() < _STEEP:
             return OTHER, ratio
         if np.isnan(crest):
             return MIXED, ratio

@@ -92,6 +92,15 @@ def test_own_parameters_go_first(vacuum):
     assert row["resistance"] == pytest.approx(0.2 * row["factor"] / 1.5)
 
 
+def test_a_ring_takes_its_compounds_values_and_not_the_hoop_ones():
+    model = a.Assembly()
+    model.add("ring", c.PlatedRing.box((1050, -50), 100, 100, 5, STEEL, edges={"top": (1000, 0)}))
+    model.load("squeeze", a.LineLoad("ring.top", radial=-5))
+    table = model.buckle("squeeze").resistance({"ring": 355, "ring.top": 235}, "A", each_part=False)
+    assert set(table["kind"]) == {"other"}
+    assert table.groupby("yield_stress")["part"].count().to_dict() == {235: 1, 355: 3}
+
+
 def test_a_fixed_load_is_reduced_too():
     """With one kind of load, the fixed share just comes off the resistance."""
     model = cylinder(axial=1000, dead=2000, heavy=5000)
