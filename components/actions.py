@@ -56,6 +56,22 @@ class ProductAction(SurfaceAction):
         return self.around.amplitudes(harmonics, self.components(stations))
 
 
+class KinkedAction(SurfaceAction):
+    """A pressure that kinks round the circle but jumps nowhere, so that its harmonics fall as 1/m²."""
+
+    @abstractmethod
+    def sharpness(self, s: Stations) -> float:
+        """The most that the slope per radian jumps, over the largest pressure."""
+
+    def faint_above(self, s: Stations, share: float) -> float:
+        """All harmonics above this one together stress the wall by less than that share of p·r/t.
+
+        Each is at most 2·sharpness·p/πm², and bends a strip round the circle to 6·(r/mt)² times as much.
+        """
+        slender = np.divide(s.r, s.thickness, out=np.full(len(s.r), np.inf), where=s.thickness > 0).max()
+        return float(4 / np.pi * max(self.sharpness(s), 1.0) * slender / share) ** (1 / 3)
+
+
 @dataclass(frozen=True)
 class PressureAction(ProductAction):
     """Pushes on the inner face."""

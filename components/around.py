@@ -8,11 +8,21 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from scipy.special import cosdg, sindg, spherical_jn
+import scipy  # loads its subpackages when they are first used
 
 from components.errors import ModelError, number, numbers, positive, settle, whole
 from components.kinematics import Array, tangential_amplitudes
 from components.profiles import Piecewise, sample, table_rows, through
+
+
+def _sin(degrees: Any) -> Array:
+    """Exact at every right angle."""
+    turns = np.rint(degrees / 180)
+    return np.sin(np.radians(degrees - 180 * turns)) * (1 - 2 * (turns.astype(np.int64) & 1))
+
+
+def _cos(degrees: Any) -> Array:
+    return _sin(90 - degrees)
 
 
 class Around(ABC):
@@ -52,7 +62,7 @@ class Harmonic(Around):
 
     def series(self, harmonics: Array) -> Array:
         angle = self.m * self.phase % 360
-        return np.outer(harmonics == self.m, [cosdg(angle), sindg(angle)])
+        return np.outer(harmonics == self.m, [_cos(angle), _sin(angle)])
 
     @property
     def highest(self) -> int:
@@ -75,7 +85,7 @@ class Fourier(Around):
 
     def series(self, harmonics: Array) -> Array:
         a, b = (np.append(terms, 0.0)[np.minimum(harmonics, len(terms))] for terms in (self.cos, self.sin))
-        cos, sin = cosdg(harmonics * self.phase % 360), sindg(harmonics * self.phase % 360)
+        cos, sin = _cos(harmonics * self.phase % 360), _sin(harmonics * self.phase % 360)
         return np.stack([a * cos - b * sin, a * sin + b * cos], axis=1)
 
     @property
@@ -87,9 +97,9 @@ def spread(harmonics: Array, angles: Sequence[float], width: float) -> Array:
     """Coefficients (harmonics, angles, 2) of a unit total at each angle, per radian, even over `width` degrees."""
     turn = np.outer(harmonics, angles) % 360
     half = harmonics * (width / 2)
-    shape = np.divide(sindg(half), np.radians(half), out=np.ones(len(half)), where=half != 0)
+    shape = np.divide(_sin(half), np.radians(half), out=np.ones(len(half)), where=half != 0)
     shape /= np.where(harmonics == 0, 2 * np.pi, np.pi)
-    return np.stack([cosdg(turn), sindg(turn)], axis=-1) * shape[:, None, None]
+    return np.stack([_cos(turn), _sin(turn)], axis=-1) * shape[:, None, None]
 
 
 def spread_sum(harmonics: Array, angles: Sequence[float], width: float) -> Array:
@@ -137,7 +147,9 @@ class _PiecewiseAround(Around):
         for chunk in np.array_split(np.arange(len(harmonics)), 1 + len(harmonics) * len(half) // 200_000):
             m = harmonics[chunk, None]
             # ∫ P_n(x) exp(iωx) dx = 2 iⁿ j_n(ω), which is exact at any m and across any jump.
-            inner = sum(1j**n * column * spherical_jn(n, m * half) for n, column in enumerate(coefficients.T))
+            inner = sum(
+                1j**n * column * scipy.special.spherical_jn(n, m * half) for n, column in enumerate(coefficients.T)
+            )
             total[chunk] = (2 * half * np.exp(1j * m * middle) * inner).sum(axis=1)
         series = np.stack([total.real, total.imag], axis=1) / np.where(harmonics == 0, 2 * np.pi, np.pi)[:, None]
         series[np.abs(series) < 1e-10 * self.pieces.size] = 0

@@ -35,6 +35,9 @@ class Store:
 remembered = Store(384 * 2**20)
 """For what a theory needs to give inner fields."""
 
+load_meshes = Store(24 * 2**20)
+"""For meshes that follow the breaks of one load. Only a later solve with a like load can use them again."""
+
 edge_matrices = Store(128 * 2**20)
 """For flexibilities. They are small, and kept apart so that the bulky data above cannot push them out."""
 
@@ -42,4 +45,5 @@ edge_matrices = Store(128 * 2**20)
 def clear_cache() -> None:
     """Forget all computed part matrices. Results do not change; only timing and memory do."""
     remembered.clear()
+    load_meshes.clear()
     edge_matrices.clear()

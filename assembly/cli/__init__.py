@@ -1,5 +1,7 @@
 """The command `deltaik`. Nothing numerical is imported before a subcommand needs it."""
 
+import atexit
+import gc
 import os
 import sys
 import traceback
@@ -22,6 +24,9 @@ from assembly.cli.terminal import (
 
 def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
+    if argv is None:  # the process is ours: looking for garbage among the imports would take a fifth of a short run
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         arguments = parser().parse_args(argv)
     except SystemExit as stop:  # help, the version, or a usage message

@@ -7,7 +7,7 @@ from math import atan2, hypot
 import numpy as np
 
 from assembly.loads.base import PartLoad, Space, Target, Walled
-from components.actions import Action, Locate, SurfaceAction, crossings
+from components.actions import Action, KinkedAction, Locate, crossings
 from components.around import UNIFORM, Around
 from components.errors import ModelError, not_negative, one_of, settle
 from components.kinematics import Array
@@ -23,7 +23,7 @@ class _Waterline(Around):
 
 
 @dataclass(frozen=True)
-class _LiquidAction(SurfaceAction):
+class _LiquidAction(KinkedAction):
     """The pressure is max(0, head + axial·z + sideways·r·cos(β - low)), with `low` in radians."""
 
     head: float
@@ -42,13 +42,20 @@ class _LiquidAction(SurfaceAction):
         mean, swing = self.head + self.axial * s.z, self.sideways * s.r
         wet = np.arccos(np.clip(-np.divide(mean, swing, out=np.sign(mean), where=swing > 0), -1, 1))
 
-        def wave(n: Array) -> Array:  # ∫ cos nβ over the wet half arc, exactly zero for a whole circle
-            return np.where((wet == np.pi) & (n != 0), 0.0, wet * np.sinc(n * wet / np.pi))
-
-        pressure = (2 * mean * wave(m) + swing * (wave(m - 1) + wave(m + 1))) / np.where(m == 0, 2 * np.pi, np.pi)
+        # ∫ cos nβ over the wet half arc, exactly zero for a whole circle.
+        orders, where = np.unique(np.abs(harmonics + np.array([[-1], [0], [1]])), return_inverse=True)
+        waves, partly = np.outer(orders == 0, wet), (wet > 0) & (wet < np.pi)
+        waves[:, partly] += np.sin(np.outer(orders, wet[partly])) / orders.clip(1)[:, None]
+        below, own, above = waves[where.reshape(3, -1)]
+        pressure = (2 * mean * own + swing * (below + above)) / np.where(m == 0, 2 * np.pi, np.pi)
         turn = np.stack([np.cos(m * self.low), np.sin(m * self.low)], axis=-1)
         normal = self.sign * np.stack([s.normal_r, s.normal_z, 0 * s.r], axis=1)
-        return (pressure[..., None] * turn)[:, :, None] * normal[..., None]
+        return ((pressure[..., None] * normal).reshape(len(m), -1, 1) @ turn).reshape(len(m), -1, 3, 2)
+
+    def sharpness(self, s: Stations) -> float:
+        # At the waterline, the slope is the geometric mean of the two extremes.
+        deepest, slope = self._extremes(s).max(), np.sqrt(np.max(-self._extremes(s).prod(axis=1), initial=0))
+        return float(slope / deepest) if deepest > 0 else np.inf
 
     def breaks(self, locate: Locate) -> Sequence[float]:
         return crossings(locate, self._extremes)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from scipy.special import cosdg, sindg
+import scipy  # loads its subpackages when they are first used
 
 from assembly.modelfile.quantities import DIMENSIONS, Quantity, check_angle
 from assembly.modelfile.symbols import times
@@ -18,9 +18,9 @@ MAX_LENGTH = 300
 _TOKEN = re.compile(rf"\s*+(?:((?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)(?![\w.])|({NAME})|([-+*/^()]))", re.ASCII)
 _ANGLE = DIMENSIONS["angle"].powers
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
-    "sin": lambda x: float(sindg(x % 360)),
-    "cos": lambda x: float(cosdg(x % 360)),
-    "tan": lambda x: float(sindg(x % 360)) / float(cosdg(x % 360)),
+    "sin": lambda x: float(scipy.special.sindg(x % 360)),
+    "cos": lambda x: float(scipy.special.cosdg(x % 360)),
+    "tan": lambda x: float(scipy.special.sindg(x % 360)) / float(scipy.special.cosdg(x % 360)),
     "exp": math.exp,
     "sqrt": math.sqrt,
 }

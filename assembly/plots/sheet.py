@@ -11,7 +11,6 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
-from scipy.optimize import isotonic_regression
 
 from assembly.model.vessel import Model
 from assembly.plots import style
@@ -177,7 +176,7 @@ class Sheet:
         self._limit(sum(sizes))
         order = np.argsort(wanted, kind="stable")
         steps = np.cumsum(np.array(sizes)[order]) - np.array(sizes)[order] / 2
-        starts = isotonic_regression(np.array(wanted)[order] - steps).x
+        starts = _rising(np.array(wanted)[order] - steps)
         result = np.empty(len(wanted))
         result[order] = starts.clip(self.low[1], self.high[1] - sum(sizes)) + steps
         return result
@@ -200,6 +199,15 @@ class Sheet:
         for label, height in zip(kept, self.rows(wanted, [ROW] * len(kept)), strict=True):
             self.text(self.leader(label.point, height), label.text, label.colour)
         return f"{len(kept)} of {len(labels)} labels; choose parts= for the rest" if len(kept) < len(labels) else ""
+
+
+def _rising(values: Array) -> Array:
+    """The nearest sequence that never falls. scipy.optimize has it too, but takes longer to import than to draw."""
+    sums, index = np.append(0, np.cumsum(values)), np.arange(len(values))
+    lengths = index + 1 - index[:, None]
+    means = np.where(lengths > 0, (sums[1:] - sums[:-1, None]) / lengths.clip(1), np.inf)
+    least = np.minimum.accumulate(means[:, ::-1], axis=1)[:, ::-1]
+    return np.where(lengths > 0, least, -np.inf).max(axis=0, initial=-np.inf)
 
 
 def _simplified(line: ArrayLike) -> Array:

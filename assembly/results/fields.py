@@ -24,7 +24,7 @@ def von_mises(meridional: Array, hoop: Array, shear: Array) -> Array:
 
 def tresca(meridional: Array, hoop: Array, shear: Array) -> Array:
     """The largest difference of principal stresses, of which the one through the wall is zero."""
-    radius = np.hypot((meridional - hoop) / 2, shear)
+    radius = np.sqrt((meridional - hoop) ** 2 / 4 + shear**2)
     return radius + np.maximum(radius, np.abs(meridional + hoop) / 2)
 
 

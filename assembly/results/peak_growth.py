@@ -5,6 +5,7 @@ limit. The solve leaves those angles out of its estimate, and they are just wher
 """
 
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from assembly.static.state import State
 from components.kinematics import STRESS_ODD, taper
 
 _GROWTH = 0.02
+_known: WeakKeyDictionary[State, dict[tuple[str, str, float, str, str], list[float]]] = WeakKeyDictionary()
 
 
 def converged(outcome: Outcome) -> list[str]:
@@ -33,12 +35,19 @@ def growing(outcome: Outcome, peaks: pd.DataFrame) -> Iterator[Finding]:
     state, said = outcome.state, set()
     if state.last is None:
         return
+    known, least = _known.setdefault(state, {}), 4 * outcome.tolerance * peaks["stress"].max()
     rows = peaks[peaks["case"].isin(converged(outcome))].sort_values("stress", ascending=False)
     for row in rows.drop_duplicates(["part", "case", "at", "face"]).itertuples():
         if row.part in said or beside(state, state.part(row.part), row.at):
             continue
-        whole, half = _circle_peaks(state, row.part, row.case, row.at, row.face, row.criterion)
-        if whole - half > max(_GROWTH * whole, 4 * outcome.tolerance * peaks["stress"].max()):
+        # Both sums agree in the lowest quarter of the series.
+        if 4 * state.reach(state.part(row.part)) <= state.last:
+            continue
+        key = (row.part, row.case, row.at, row.face, row.criterion)
+        if key not in known:
+            known[key] = _circle_peaks(state, *key)
+        whole, half = known[key]
+        if whole - half > max(_GROWTH * whole, least):
             said.add(row.part)
             yield Finding(
                 "growing-peak",
@@ -53,7 +62,8 @@ def growing(outcome: Outcome, peaks: pd.DataFrame) -> Iterator[Finding]:
 
 def _circle_peaks(state: State, part: str, case: str, at: float, face: str, criterion: str) -> list[float]:
     """The largest stress on a circle, from the whole series and from its first half."""
-    fields = state.fields(state.part(part), np.array([at]), [state.output(case)])
+    index = state.part(part)
+    fields = state.fields(index, np.array([at]), [state.output(case)], state.reach(index))
     assert fields is not None and state.last is not None
     amplitudes, count = fields.stresses[face][:, 0], 8 << state.last.bit_length()
     return [

@@ -1,6 +1,6 @@
 """Stresses in a ring's walls with the bending over each real diaphragm, which the smeared ones leave out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -22,18 +22,21 @@ def rippled(state: State, name: str) -> State:
         for wall in (model.members(name) if rings else ())
         if wall in rings and model.parts[wall].stations(np.zeros(1)) is not None
     }
-    return _Rippled(state, cells) if any(cells.values()) else state
+    return Rippled(state, cells) if any(cells.values()) else state
 
 
-class _Rippled(State):
+class Rippled(State):
     """N plates turn each harmonic m < N/2 of their forces into the harmonics kN ± m, which are added to the series."""
 
     def __init__(self, state: State, cells: dict[int, list[int]]) -> None:
         vars(self).update(vars(state))
-        self._smeared, self._cells = state, cells
+        self.smeared, self._cells = state, cells
         added = [self._waves(cell)[1].ravel() for cell in {cell for own in cells.values() for cell in own}]
         self.harmonics = np.unique(np.concatenate([state.harmonics, *added]))
         self.weights = np.ones(len(self.harmonics))
+
+    def plain_above(self, part: int) -> float:
+        return np.inf
 
     def _plates(self, cell: int) -> SmearedPlates:
         plates = self.structure.parts[cell]
@@ -42,32 +45,37 @@ class _Rippled(State):
 
     def _waves(self, cell: int) -> tuple[Array, Array]:
         """The rows of the harmonics m, and kN ± m as (2, k, m)."""
-        plates, m = self._plates(cell), self._smeared.harmonics
+        plates, m = self._plates(cell), self.smeared.harmonics
         rows = np.flatnonzero(2 * m < plates.count)
         return rows, plates.bays.harmonics[:, None] + np.array([1, -1])[:, None, None] * m[rows]
 
-    def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
-    ) -> Fields | None:
-        smeared, wall = self._smeared, self.structure.parts[part]
-        if (found := smeared.fields(part, at, outputs, ties=ties)) is None:
+    def fields(self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True) -> Fields | None:
+        smeared = self.smeared
+        if (found := smeared.fields(part, at, outputs, smeared.reach(part), ties=ties)) is None:
             return None
+        rows = np.searchsorted(self.harmonics, smeared.harmonics[: len(found.displacements)])
 
         def padded(values: Array) -> Array:
             result = np.zeros((len(self.harmonics), *values.shape[1:]))
-            result[np.searchsorted(self.harmonics, smeared.harmonics)] = (values.T * smeared.weights).T
+            result[rows] = (values.T * smeared.weights[: len(rows)]).T
             return result
 
         found = Fields(found.displacements, stresses=found.stresses).map(padded)
+        for face, harmonics, values in self.ripples(part, at, outputs):
+            found.stresses[face][np.searchsorted(self.harmonics, harmonics)] += values
+        return found
+
+    def ripples(self, part: int, at: Array, outputs: Sequence[int]) -> Iterator[tuple[str, Array, Array]]:
+        """What is added to the smeared stresses: a face, harmonics (...), and amplitudes (..., P, 3, K)."""
+        smeared, wall = self.smeared, self.structure.parts[part]
         for cell in self._cells.get(part, ()):
             bays, (rows, waves) = self._plates(cell).bays, self._waves(cell)
             own = next(item for item in bays.walls if item.edges == wall.edges)
             forces = smeared.edge_forces[rows, self.structure.rows[cell]][..., family_columns(outputs)]
             forces = -forces * smeared.weights[rows, None, None]
             for face, unit in bays.spreading(own, at).items():
-                found.stresses[face][np.searchsorted(self.harmonics, smeared.harmonics[rows])] += unit @ forces[:, None]
+                yield face, smeared.harmonics[rows], unit @ forces[:, None]
             for face, unit in bays.stresses(own, at).items():
                 values = np.einsum("kpci,mio->kmpco", unit, forces, optimize=True)
-                for sign, harmonics in zip((1, -1), np.searchsorted(self.harmonics, waves), strict=True):
-                    found.stresses[face][harmonics] += values * np.tile([1, sign], len(outputs))
-        return found
+                for sign, harmonics in zip((1, -1), waves, strict=True):
+                    yield face, harmonics, values * np.tile([1, sign], len(outputs))

@@ -47,14 +47,13 @@ def solve_checks(state: State) -> list[Check]:
 
 def _per_output(sizes: Array) -> Array:
     """The largest of (H, rows, 2·outputs) for each output."""
-    return np.abs(sizes).max(axis=(0, 1), initial=0).reshape(-1, 2).max(axis=1)
+    return np.abs(sizes).max(axis=0, initial=0).max(axis=0, initial=0).reshape(-1, 2).max(axis=1)
 
 
 def force_sizes(state: State) -> Array:
     """For each output, the force per radian against which round-off is judged."""
     structure = state.structure
-    forces = state.edge_forces + state.equivalent
-    size = np.maximum(_per_output(forces / structure.lever[:, None]), _per_output(state.gross[:, None]))
+    size = np.maximum(state.largest_forces[:, ::2].max(axis=0), _per_output(state.gross[:, None]))
     size = np.maximum(size, max((abs(force.preload) for force in state.solver.points.forces), default=0) / (2 * np.pi))
     # Supports that move may leave no forces at all; those that the motion could cause are the measure then.
     if state.prescribed.any() or state.own.any() or state.points.motions.any():
@@ -62,7 +61,11 @@ def force_sizes(state: State) -> Array:
             float((item.scale[0] * structure.lever[: item.scale.shape[1]] ** 2).max())
             for item in state.blocks[0].matrices
         )
-        size = np.maximum(size, _per_output(state.displacements * structure.lever[:, None]) / (softest or np.inf))
+        size = np.maximum(
+            size,
+            _per_output(np.abs(state.displacements).max(axis=0, keepdims=True) * structure.lever[:, None])
+            / (softest or np.inf),
+        )
     return size
 
 

@@ -31,8 +31,8 @@ class Estimate:
     """Loads of no width, under which some stress has no limit."""
 
 
-def estimates(state: State, last: int) -> list[Estimate]:
-    """One estimate per output, for a series that ends at the harmonic `last`.
+def estimates(state: State, last: int, only: int | None = None) -> list[Estimate]:
+    """One estimate per output, for a series that ends at the harmonic `last`; with `only`, the others are zero.
 
     The sum is compared with one of half the length. A third of their difference is the error if it falls as 1/m²;
     it mostly falls faster. No series converges evenly at a jump, so the angles next to one are left out.
@@ -46,7 +46,7 @@ def estimates(state: State, last: int) -> list[Estimate]:
     skipped = np.setdiff1d(np.arange(last + 1), state.harmonics)
     noise = 1e-11 * force_sizes(state) if pads else np.zeros(0)
     spectra, patterns = loading.spectra(ahead), {}
-    for output in state.selection(None):
+    for output in (output for output in state.selection(None) if only in (None, output)):
         sources = [source for source in loading.sources if loading.mix[source.case, output]]
         missing = {
             source.pattern: None for source in sources if np.delete(spectra[source.pattern], state.harmonics).any()
@@ -94,19 +94,38 @@ def share_of(state: State, harmonics: Array) -> Array:
 def _changes(state: State, outputs: list[int], change: Array, count: int, clear: Array) -> dict[str, Array]:
     """By kind and output: the sum with the weights `change` at the `clear` ones of `count` angles, over the whole."""
     sizes_of: dict[str, Array] = defaultdict(lambda: np.zeros((2, len(outputs))))
+    weights = np.array([state.weights, change])
     for part in range(len(state.structure.parts)):
-        for kind, amplitudes, odd in _probes(state, part, outputs):
-            largest, changed = sizes_of[kind]
-            for i in range(len(outputs)):
-                own = amplitudes[..., 2 * i : 2 * i + 2]
-                largest[i] = max(largest[i], np.abs(state.round_the_circle(own, count, odd)).max())
-                moved = np.abs(state.round_the_circle(own, count, odd, change)).max(axis=(0, 1))
-                changed[i] = max(changed[i], moved[clear[i]].max(initial=0))
+        for group in state.alike(part, outputs):
+            places = [outputs.index(output) for output in group]
+            for kind, amplitudes, odd in _probes(state, part, group):
+                rows = amplitudes.reshape(len(amplitudes), -1, len(group), 2)
+                sizes = np.tensordot(np.abs(weights[:, : len(rows)]), np.sqrt(rows[..., 0] ** 2 + rows[..., 1] ** 2), 1)
+                for which, angles in enumerate((np.ones_like(clear), clear)):
+                    known = sizes_of[kind][which, places]
+                    sizes_of[kind][which, places] = _largest(
+                        state, rows, np.resize(odd, rows.shape[1]), weights[which], sizes[which], angles[places], known
+                    )
     largest, changed = np.stack(list(sizes_of.values()), axis=1)
     forces = np.array([kind not in (_MOTION, _STRESS) for kind in sizes_of])
     largest[forces] = np.maximum(largest[forces], _NEGLIGIBLE * largest[forces].max(axis=0, initial=0))
     largest[forces] = np.maximum(largest[forces], 1e-6 * force_sizes(state)[outputs])
     return dict(zip(sizes_of, np.divide(changed, largest, out=np.zeros_like(changed), where=largest > 0), strict=True))
+
+
+def _largest(state: State, rows: Array, odd: Array, weights: Array, roofs: Array, angles: Array, known: Array) -> Array:
+    """For each output, the largest of `known` and the sums of `rows` (H, rows, outputs, 2) at the chosen `angles`.
+
+    Only rows whose `roofs`, the sums of their amplitudes, lie above what is known are summed, the highest first.
+    """
+    roofs, known = roofs.copy(), known.copy()
+    for share in (1.0, 0.0):
+        row, output = np.nonzero((roofs > known) & (roofs >= share * roofs.max(axis=0)))
+        for i in (slice(start, start + 32) for start in range(0, len(row), 32)):
+            values = state.round_the_circle(rows[:, row[i], output[i]], angles.shape[1], odd[row[i]].tolist(), weights)
+            np.maximum.at(known, output[i], (np.abs(values) * angles[output[i]]).max(axis=1))
+        roofs[row, output] = 0
+    return known
 
 
 def _shortfall(spectrum: Array, last: int) -> float:
@@ -153,13 +172,13 @@ def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[str, Arra
     edges = state.displacements[:, state.structure.rows[part], columns].reshape(
         len(state.harmonics), -1, 4, len(columns)
     )
-    places = np.array([0.0, *state.breaks(part), 1.0])
+    places = np.array([0.0, *state.breaks(part, outputs), 1.0])
     at = np.concatenate([places, (places[:-1] + places[1:]) / 2])
     at = np.union1d(np.sort(at)[:: 1 + len(at) // 24], 1.0)
-    fields = state.fields(part, at, outputs, ties=False)  # their series is finite, and whole
+    fields = state.fields(part, at, outputs, state.reach(part), ties=False)  # their series is finite, and whole
     if fields is None:
         return [(_MOTION, edges[:, :, [0, 1, 3]], STRESS_ODD)]
-    moves = np.concatenate([edges, fields.displacements], axis=1)[:, :, [0, 1, 3]]
+    moves = np.concatenate([edges[: len(fields.displacements)], fields.displacements], axis=1)[:, :, [0, 1, 3]]
     stresses = [stress for face, stress in fields.stresses.items() if face != "middle" or len(fields.stresses) == 1]
     probes = [(_MOTION, moves, STRESS_ODD), *((_STRESS, stress, STRESS_ODD) for stress in stresses)]
     return [*probes, *_resultants(fields, float(state.structure.lever[2]))]

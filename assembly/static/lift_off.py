@@ -39,6 +39,7 @@ class LiftedState(State):
 
     def __init__(self, state: State, lifted: dict[int, State]) -> None:
         vars(self).update(vars(state))
+        vars(self).pop("largest_forces", None)
         self.lifted, first = lifted, self.blocks[0]
         self.equivalent, self.own = self.equivalent.copy(), self.own.copy()
         for output, alone in lifted.items():
@@ -55,9 +56,9 @@ class LiftedState(State):
     def beds(self, output: int) -> dict[int, Bedded]:
         return self.lifted.get(output, self).structure.beds
 
-    def breaks(self, part: int) -> list[float]:
+    def breaks(self, part: int, outputs: Sequence[int] | None = None) -> list[float]:
         beds = [alone.structure.beds[part] for alone in self.lifted.values() if part in alone.structure.beds]
-        return sorted({*super().breaks(part), *(x for bedded in beds for x in bedded.bedding.breaks)})
+        return sorted({*super().breaks(part, outputs), *(x for bedded in beds for x in bedded.bedding.breaks)})
 
     def fields(self, part: int, at: Array, outputs: Sequence[int], *limits: Any, **options: Any) -> Fields | None:
         fields = super().fields(part, at, outputs, *limits, **options)

@@ -1,9 +1,10 @@
 """From the load cases to the right-hand sides. Column 2·c + f belongs to case c in family f."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from assembly.model.limits import MAX_CASES, within
 from assembly.model.placing import Placed, Placing, refusal
 from assembly.static.hot_arms import arm_growth, armed_edges, free_strain
 from assembly.system.structure import Structure
-from components.actions import Action, HeatAction
+from components.actions import Action, HeatAction, KinkedAction, Locate
 from components.around import Around
 from components.contract import LoadTerms
 from components.errors import ModelError, blamed
 from components.kinematics import MOTIONS, Array, family_columns
+from components.shells.body import ShellBody
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,10 @@ class RightSides:
 
 
 class Loading:
-    def __init__(self, structure: Structure) -> None:
+    """The series of a kinked pressure ends where the rest is `negligible` beside the stress that it causes."""
+
+    def __init__(self, structure: Structure, negligible: float = 0.0) -> None:
+        self._negligible = negligible
         self.structure, model = structure, structure.model
         self.cases = list(model.cases)
         self.outputs = [*self.cases, *model.combinations]
@@ -77,6 +82,7 @@ class Loading:
         self.mix = np.hstack([np.eye(len(self.cases)), np.reshape(factors, (len(factors), len(self.cases))).T])
         """Each case's factor in each output, (cases, outputs)."""
         self._held = {(cut.edge, cut.direction): j for j, cut in enumerate(structure.cuts) if cut.other is None}
+        self._breaks: dict[int, list[tuple[int, set[float]]]] = {}
         self.placing = Placing(model)
         placed = [(c, item) for c, case in enumerate(self.cases) for item in self.placing.case(case)]
         self.placed = [item for _, item in placed]
@@ -107,6 +113,16 @@ class Loading:
             if self.structure.owner[edge] == source.part
         ]
 
+    def foreign_breaks(self, part: int, outputs: Sequence[int]) -> set[float]:
+        """The places where loads on the part break, though none of these outputs' loads does."""
+        if part not in self._breaks:
+            locate = cast(Locate, self.structure.parts[part].stations)
+            own = [s for s in self.sources if s.part == part and locate(np.zeros(1)) is not None]
+            self._breaks[part] = [(s.case, set(s.action.breaks(locate))) for s in own if s.action]
+        used = np.abs(self.mix[:, outputs]).sum(axis=1)
+        ours = {x for case, places in self._breaks[part] if used[case] for x in places}
+        return {x for _, places in self._breaks[part] for x in places} - ours
+
     def spectra(self, harmonics: Array) -> dict[Around, Array]:
         """The size of each harmonic in each pattern that the loads have."""
         patterns = dict.fromkeys(source.pattern for source in self.sources)
@@ -124,7 +140,8 @@ class Loading:
             if not carried[source.pattern]:
                 continue
             if source.part is not None:
-                inside[source.part].append(source)
+                if harmonics[0] <= self._last(source.part, source.action):
+                    inside[source.part].append(source)
             elif source.on_edge is not None:
                 edge, amplitudes = structure.edge_index[source.on_edge.edge], source.on_edge.amplitudes(harmonics)
                 if source.on_edge.ground:
@@ -151,6 +168,12 @@ class Loading:
             strains[:, edge, 2 * source.case : 2 * source.case + 2] += strain * source.pattern.series(harmonics)
         prescribed += arm_growth(structure, strains) if self._heated else 0
         return RightSides(applied, equivalent, whole, own, prescribed, strains, dict(terms), gross)
+
+    def _last(self, index: int, action: Action | None) -> float:
+        part = self.structure.parts[index]
+        if not (self._negligible and isinstance(action, KinkedAction) and isinstance(part, ShellBody)):
+            return np.inf
+        return action.faint_above(part.stations(np.linspace(1e-6, 1 - 1e-6, 33)), self._negligible)
 
     def _own_terms(self, index: int, harmonics: Array, rows: Array, sources: list[Source]) -> OwnTerms:
         name, part = self.structure.names[index], self.structure.parts[index]

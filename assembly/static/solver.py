@@ -17,6 +17,7 @@ from assembly.static.checks import Check, betti_checks, solve_checks
 from assembly.static.convergence import Estimate, estimates
 from assembly.static.harmonics import Block, BlockSolver
 from assembly.static.lift_off import lifted_off
+from assembly.static.right_sides import Loading
 from assembly.static.screens import screened
 from assembly.static.state import State
 from assembly.system.structure import Structure
@@ -48,7 +49,8 @@ def solve(
 ) -> Outcome:
     tolerance, highest = positive(tolerance, "The tolerance"), whole(highest, "The highest harmonic", 1)
     limits.within(highest, limits.MAX_HARMONIC, "The highest harmonic", "give loads and pads their real widths")
-    solver = BlockSolver(Structure(model))
+    structure = Structure(model)
+    solver = BlockSolver(structure, Loading(structure, tolerance / 10 if harmonics is None else 0.0))
     if not model.cases and (harmonics is None or solver.points.forces):
         raise ModelError("The model has no load case; add one with load().")
     found = None
@@ -113,7 +115,7 @@ def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[Stat
         last = max(min(_FIRST << (max(2 * finite, 4 * crowd, 1) // _FIRST).bit_length(), highest), 2 * finite, 2)
         last = max(last, min(solver.points.highest, highest))
     blocks: list[Block] = []
-    done = -1
+    done, worst = -1, len(solver.loading.outputs) - 1
     while True:
         new = np.arange(done + 1, last + 1)
         if not solver.points.forces:
@@ -121,7 +123,12 @@ def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[Stat
             new = new[loaded] if loaded.any() or blocks else new[:1]
         blocks, done = _extended(solver, blocks, new), last
         state = State(solver, blocks, last if endless else None)
-        found = estimates(state, last) if endless else [Estimate(0.0)] * len(state.outputs)
-        if last >= highest or all(item.error <= tolerance for item in found):
-            return state, found
+        if not endless:
+            return state, [Estimate(0.0)] * len(state.outputs)
+        # One case that fails is enough to go on.
+        if last >= highest or len(state.outputs) == 1 or estimates(state, last, worst)[worst].error <= tolerance:
+            found = estimates(state, last)
+            if last >= highest or all(item.error <= tolerance for item in found):
+                return state, found
+            worst = int(np.argmax([item.error for item in found]))
         last = min(2 * last, highest)

@@ -1,9 +1,11 @@
 """The solved amplitudes of every case and combination. Column 2·o + f belongs to output o in family f."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
+from assembly.static.edge_modes import EdgeModes, edge_modes
 from assembly.static.footprints import WallState
 from assembly.static.harmonics import Block, BlockSolver
 from assembly.static.points import solve_points
@@ -12,6 +14,8 @@ from components.contract import Fields
 from components.errors import ModelError, blamed, one_of
 from components.kinematics import Array, family_columns, taper, waves
 from components.plate import RigidPlate
+
+_FEW_BREAKS = 3
 
 
 class State:
@@ -22,6 +26,7 @@ class State:
         self.blocks, self.last, self.outputs = list(blocks), last, solver.loading.outputs
         self.harmonics = np.concatenate([block.harmonics for block in blocks])
         self.weights = taper(self.harmonics, last)
+        self._modes: dict[tuple[int, int], EdgeModes] = {}
         ends = np.cumsum([0, *(len(block.harmonics) for block in blocks)]).tolist()
         self.spans = [slice(ends[i], ends[i + 1]) for i in range(len(blocks))]
         self.points = solve_points(solver, blocks, [self.weights[span] for span in self.spans])
@@ -85,9 +90,58 @@ class State:
             return isinstance(self.structure.beds[part].bare, RigidPlate)
         return self.structure.parts[part].stressless or not self.blocks[0].matrices[part].flexibility.any()
 
-    def breaks(self, part: int) -> list[float]:
+    def breaks(self, part: int, outputs: Sequence[int] | None = None) -> list[float]:
+        """Where the part's loads jump or kink; with `outputs`, without the places that only other cases need."""
         found = {x for block in self.blocks for own in block.sides.terms.get(part, ()) for x in own.terms.breaks}
+        if outputs is not None and found:
+            found -= self.loading.foreign_breaks(part, outputs)
         return sorted(found.union(self.walls[part].wall.loads.breaks if part in self.walls else ()))
+
+    def alike(self, part: int, outputs: Sequence[int]) -> list[list[int]]:
+        """The outputs in groups that are best looked at together: all of them, unless their breaks are many."""
+        if len(self.breaks(part)) <= _FEW_BREAKS:
+            return [list(outputs)]
+        groups: dict[tuple[float, ...], list[int]] = {}
+        for output in outputs:
+            groups.setdefault(tuple(self.breaks(part, [output])), []).append(output)
+        return list(groups.values())
+
+    def plain_above(self, part: int) -> float:
+        """Above this harmonic, the part's fields are those of its `modes` and its own load terms, and no more."""
+        tied = [b for b in self.blocks if part in self.walls and self.walls[part].wall.reaches(b.harmonics)]
+        return int((tied or self.blocks[:1])[-1].harmonics[-1])
+
+    def modes(self, part: int, block: int) -> EdgeModes:
+        """For any block but the first."""
+        if (part, block) not in self._modes:
+            rows, span = self.structure.rows[part], self.spans[block]
+            noise = np.maximum(1e-11 * self.largest_forces[rows].max(axis=0), 1e-14 * self.largest_forces.max(axis=0))
+            self._modes[part, block] = edge_modes(
+                *self._edge_state(rows, span), self.structure.lever[rows], np.where(noise > 0, noise, 1.0)
+            )
+        return self._modes[part, block]
+
+    @cached_property
+    def largest_forces(self) -> Array:
+        """In each edge direction, (size, K), over all harmonics and both families. Moments count over their lever."""
+        sizes = np.abs(self.edge_forces + self.equivalent).max(axis=0) / self.structure.lever[:, None]
+        return np.maximum(sizes[:, ::2], sizes[:, 1::2]).repeat(2, axis=1)
+
+    def _edge_state(self, rows: slice, span: slice, columns: Array | slice = slice(None)) -> tuple[Array, Array]:
+        """The forces and displacements of a part that carries no loads of its own."""
+        return (
+            self.edge_forces[span, rows, columns] + self.equivalent[span, rows, columns],
+            self.displacements[span, rows, columns] - self.own[span, rows, columns],
+        )
+
+    def reach(self, part: int) -> float:
+        """The harmonic above which nothing arrives in the part."""
+        for i, block in reversed(list(enumerate(self.blocks))):
+            if block.harmonics[0] <= self.plain_above(part):
+                break
+            if any(own.terms.fields for own in block.sides.terms.get(part, ())) or self.modes(part, i).count:
+                return int(block.harmonics[-1])
+        return self.plain_above(part)
 
     def fields(
         self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
@@ -98,14 +152,12 @@ class State:
         that lugs and saddles cause while the part's edges are held.
         """
         columns = family_columns(outputs)
-        component, rows, found = self.structure.parts[part], self.structure.rows[part], []
-        forces = self.edge_forces[:, rows, columns] + self.equivalent[:, rows, columns]
-        displacements = self.displacements[:, rows, columns] - self.own[:, rows, columns]
+        found: list[Fields] = []
         with blamed(f"Part {self.structure.names[part]!r}"):
-            for i, (block, span) in enumerate(zip(self.blocks, self.spans, strict=True)):
+            for i, block in enumerate(self.blocks):
                 if block.harmonics[0] > highest:
                     break
-                fields = component.fields(block.harmonics, forces[span], displacements[span], at)
+                fields = self._edge_fields(part, i, at, columns, found[0] if i else None)
                 if fields is None:
                     return None
                 for own in block.sides.terms.get(part, ()):
@@ -117,6 +169,16 @@ class State:
                 found.append(fields)
         return found[0] if len(found) == 1 else found[0].map(lambda *arrays: np.concatenate(arrays), *found[1:])
 
+    def _edge_fields(self, part: int, block: int, at: Array, columns: Array, first: Fields | None) -> Fields | None:
+        """A block's fields under the edge forces alone, by way of the modes if these are fewer than the columns."""
+        component, harmonics = self.structure.parts[part], self.blocks[block].harmonics
+        if first is not None and 2 * (modes := self.modes(part, block)).count < len(columns):
+            if not modes.count:
+                return first.map(lambda values: np.zeros((len(harmonics), *values.shape[1:])))
+            fields = component.fields(harmonics, modes.forces, modes.displacements, at)
+            return fields and fields.map(partial(_shared, modes.shares[..., columns]))
+        return component.fields(harmonics, *self._edge_state(self.structure.rows[part], self.spans[block], columns), at)
+
     def batches(self, at: Array) -> Iterator[Array]:
         """The positions in runs short enough to keep the fields' memory bounded."""
         step = max(1, 200_000 // len(self.harmonics))
@@ -125,14 +187,15 @@ class State:
     def at_angles(self, amplitudes: Array, beta: Array, odd: bool | Sequence[bool]) -> Array:
         """Sum amplitudes (H, ..., 2) over the harmonics into values (..., angles).
 
-        `odd` is one flag, or one for each entry of the axis before the last.
+        H may stop short of the last harmonic. `odd` is one flag, or one for each entry of the axis before the last.
         """
         flags = np.broadcast_to(odd, amplitudes.shape[1:-1]).ravel()
         flat = np.moveaxis(amplitudes, 0, -2).reshape(len(flags), -1)
-        result, step = np.empty((len(flags), len(beta))), max(1, 2_000_000 // len(self.harmonics))
+        harmonics, weights = self.harmonics[: len(amplitudes)], self.weights[: len(amplitudes), None, None]
+        result, step = np.empty((len(flags), len(beta))), max(1, 2_000_000 // len(harmonics))
         for start in range(0, len(beta), step):
             for kind in set(flags.tolist()):
-                basis = waves(self.harmonics, beta[start : start + step], odd=kind) * self.weights[:, None, None]
+                basis = waves(harmonics, beta[start : start + step], odd=kind) * weights
                 result[flags == kind, start : start + step] = flat[flags == kind] @ basis.reshape(flat.shape[1], -1)
         return result.reshape(*amplitudes.shape[1:-1], len(beta))
 
@@ -140,11 +203,15 @@ class State:
         self, amplitudes: Array, count: int, odd: Sequence[bool], weights: Array | None = None
     ) -> Array:
         """As `at_angles` for `count` equal steps from 0°, by FFT. `count` must exceed twice the last harmonic."""
-        series = amplitudes[..., 0] - 1j * amplitudes[..., 1]
-        series[self.harmonics > 0] *= np.where(odd, -0.5j, 0.5)
-        spectrum = np.zeros((*series.shape[1:], count // 2 + 1), complex)
-        spectrum[..., self.harmonics] = np.moveaxis(series, 0, -1) * (self.weights if weights is None else weights)
+        harmonics, weights = self.harmonics[: len(amplitudes)], self.weights if weights is None else weights
+        factors = np.where(harmonics > 0, np.where(odd, -0.5j, 0.5)[..., None], 1) * weights[: len(harmonics)]
+        spectrum = np.zeros((*amplitudes.shape[1:-1], harmonics[-1] + 1), complex)
+        spectrum[..., harmonics] = np.moveaxis(amplitudes[..., 0] - 1j * amplitudes[..., 1], 0, -1) * factors
         return np.fft.irfft(spectrum, count, norm="forward")
+
+
+def _shared(shares: Array, values: Array) -> Array:
+    return (values.reshape(len(values), -1, values.shape[-1]) @ shares).reshape(*values.shape[:-1], -1)
 
 
 def _added(whole: Fields, some: Fields, rows: Array) -> Fields:

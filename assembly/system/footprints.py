@@ -11,7 +11,7 @@ from itertools import pairwise, product
 from math import ceil, sqrt
 
 import numpy as np
-from scipy.special import spherical_jn
+import scipy  # loads its subpackages when they are first used
 
 from assembly.model.footprints import Patch
 from assembly.model.limits import MAX_HARMONIC, within
@@ -43,7 +43,7 @@ class Pattern:
     lever: float = 0.0
 
     def spectrum(self, harmonics: Array) -> Array:
-        shape = 1j**self.order * spherical_jn(self.order, harmonics * np.radians(self.width / 2))
+        shape = 1j**self.order * scipy.special.spherical_jn(self.order, harmonics * np.radians(self.width / 2))
         slope = 1j * harmonics * self.lever if self.lever else 1
         return shape * slope * np.exp(1j * harmonics * np.radians(self.offset))
 

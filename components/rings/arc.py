@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from warnings import warn
 
 import numpy as np
-from scipy.linalg import expm, null_space
+import scipy  # loads its subpackages when they are first used
 
 from components.errors import ModelError, ModelWarning, flag, number, numbers, one_of, positive, settle
 from components.kinematics import FORCES, MOTIONS, Array
@@ -154,7 +154,7 @@ class CurvedGirder:
                 ModelWarning,
                 stacklevel=2,
             )
-        factors = [expm(piece.system.omega * step) for piece, step in reversed(steps)]
+        factors = [scipy.linalg.expm(piece.system.omega * step) for piece, step in reversed(steps)]
         return self._labelled(reduce(np.matmul, factors), crossed[0])
 
     def solve(
@@ -260,7 +260,7 @@ class CurvedGirder:
         system, frame = self._pieces[0].system, self.ring.frame
         length = frame.centroid[0] * np.radians(min(self.angle, 90)) + frame.size
         held = [forms @ system.rigid_motions(np.radians(at), length) for at, (forms, _) in self._holds.items()]
-        free = null_space(np.vstack([np.zeros(6), *held]), rcond=1e-9)
+        free = scipy.linalg.null_space(np.vstack([np.zeros(6), *held]), rcond=1e-9)
         if free.size and self.ring.theory != VLASOV:
             raise ModelError(
                 f'CurvedGirder: the theory "{self.ring.theory}" strains a girder in a rigid motion, so the supports '

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import block_diag, expm, null_space, qr
-from scipy.sparse.linalg import splu
+import scipy  # loads its subpackages when they are first used
 
 from components.errors import ModelError
 from components.kinematics import Array, rigid_offset
@@ -30,9 +28,9 @@ class ArcSystem:
         # The section's rigid motions get coordinates of their own. On a slender girder they dwarf the deformation,
         # and round-off in a mixed basis would bed the girder on springs.
         arms = np.column_stack([np.ones(count), (frame.corners - self.origin) / datum.size])
-        along = along @ np.hstack([arms, null_space(arms.T)])
+        along = along @ np.hstack([arms, scipy.linalg.null_space(arms.T)])
         shifts = rigid_offset(np.zeros(1), tuple(self.origin), frame.corners).reshape(-1, 4)[:, :3] / [1, 1, datum.size]
-        rest = plane @ null_space((frame.sliding @ shifts).T @ frame.sliding @ plane)
+        rest = plane @ scipy.linalg.null_space((frame.sliding @ shifts).T @ frame.sliding @ plane)
         # Motions that slide no wall, such as a corner's rotation, have no derivative in the energy and no place in y.
         _, values, rows = np.linalg.svd(frame.sliding @ rest)
         self.basis, rank = np.hstack([along, shifts, rest @ rows.T]), 3 + int((values > 1e-4).sum())
@@ -70,9 +68,9 @@ class ArcSystem:
         """Enough walls to fix the contour's motion, and the map from y to U, V, P, Q of the corners and those walls."""
         count, moving = len(self.frame.corners), self.basis[:, : self.count]
         sliding = self.frame.sliding @ moving
-        walls = np.sort(qr(sliding.T, pivoting=True)[2][: self.count - count])
+        walls = np.sort(scipy.linalg.qr(sliding.T, pivoting=True)[2][: self.count - count])
         motions = np.vstack([moving[3::4], sliding[walls]])
-        return walls, block_diag(motions, self.stiffness * np.linalg.inv(motions).T)
+        return walls, scipy.linalg.block_diag(motions, self.stiffness * np.linalg.inv(motions).T)
 
     def load(self, forces: Array) -> Array:
         """What `forcing` and `load_motions` multiply, for forces per radian on the corners."""
@@ -112,7 +110,7 @@ class ArcSystem:
         # The exponential's error follows the matrix's norm, so the load goes in at unit size.
         scale = np.maximum(np.abs(system[:, :size, size:]).max(axis=1, keepdims=True), np.finfo(float).tiny)
         system[:, :size, size:] /= scale
-        result = expm(system * steps[:, None, None])
+        result = scipy.linalg.expm(system * steps[:, None, None])
         result[:, :size, size:] *= scale
         return result[:, :size]
 
@@ -148,7 +146,7 @@ def shoot(
     transfer, nodes = np.array(by_span)[span], total + (not closed)
 
     # Block row i says how y just after node i follows from y just after the node before.
-    carry = sparse.bsr_array((transfer[..., :-1], np.arange(total), np.arange(total + 1))).tocoo()
+    carry = scipy.sparse.bsr_array((transfer[..., :-1], np.arange(total), np.arange(total + 1))).tocoo()
     size = 2 * n * nodes
     diagonal = np.ones(size)
     entries = [((carry.row + 2 * n) % size, carry.col, -carry.data)]
@@ -165,9 +163,9 @@ def shoot(
         entries.append((bound + held, 2 * n * node + moved, section.holds.ravel()))
         entries.append((2 * n * node + n + moved, bound + held, section.holds.ravel()))
     rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
-    matrix = sparse.csc_array((values, (rows, columns)), shape=(bounds[-1], bounds[-1]))
+    matrix = scipy.sparse.csc_array((values, (rows, columns)), shape=(bounds[-1], bounds[-1]))
     known = np.concatenate([right.ravel(), *(section.values for section in sections)])
-    factors = splu(matrix)
+    factors = scipy.sparse.linalg.splu(matrix)
     found = factors.solve(known)
     change = factors.solve(known - matrix @ found)
     if not np.abs(change).max() <= 1e-5 * np.abs(found).max():

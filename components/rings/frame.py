@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import null_space
+import scipy  # loads its subpackages when they are first used
 
 from components.kinematics import Array, rigid_motions, rigid_offset
 from components.materials import Material
@@ -131,7 +131,7 @@ class Frame:
     def distortions(self) -> Array:
         """Columns d that span the motions within the plane that stretch no wall. Rotations are per `size`."""
         kind = np.arange(4 * len(self.corners)) % 4
-        shifts = null_space(self.elongation[:, kind < 2], rcond=1e-9)
+        shifts = scipy.linalg.null_space(self.elongation[:, kind < 2], rcond=1e-9)
         return np.hstack([np.eye(len(kind))[:, kind < 2] @ shifts, np.eye(len(kind))[:, kind == 2] / self.size])
 
     @cached_property
@@ -158,9 +158,16 @@ class Frame:
         rigid = rigid * self.lengthwise**2 / np.linalg.norm(rigid * self.lengthwise, axis=0)
         along, plane = self.basis[:, :count], self.basis[:, count:]
         if m == 0:
-            return np.hstack([along @ null_space(rigid[:, 1:].T @ along), plane @ null_space(rigid[:, :1].T @ plane)])
+            return np.hstack(
+                [
+                    along @ scipy.linalg.null_space(rigid[:, 1:].T @ along),
+                    plane @ scipy.linalg.null_space(rigid[:, :1].T @ plane),
+                ]
+            )
         plane_part = rigid.T @ plane
-        return np.hstack([along, plane @ null_space(plane_part / np.linalg.norm(plane_part, axis=1)[:, None])])
+        return np.hstack(
+            [along, plane @ scipy.linalg.null_space(plane_part / np.linalg.norm(plane_part, axis=1)[:, None])]
+        )
 
     @cached_property
     def _compressed(self) -> dict[str, Array]:

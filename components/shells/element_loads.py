@@ -52,10 +52,10 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
             pairs[:, e][:, :, list(products)] = work
     for i, action in enumerate(actions):
         if i not in products and not isinstance(action, HeatAction | LineAction):
-            density = _density(wall, action, harmonics, s).transpose(1, 2, 0, 3).reshape(len(at), 4, -1)
+            density, directions = _density(wall, action, harmonics, s)
             for e, span in enumerate(spans):
-                work = np.tensordot(functions[span], density[span], ((0, 1), (0, 1)))
-                pairs[:, e, :, i] = work.reshape(elements.size, -1, 2).swapaxes(0, 1)
+                shapes = functions[span, directions].reshape(-1, elements.size)
+                pairs[:, e, :, i] = shapes.T @ density[:, span].reshape(len(harmonics), -1, 2)
     for i, action in enumerate(actions):
         if isinstance(action, LineAction):
             circle = elements.locate(np.array([action.at]))
@@ -68,18 +68,19 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
         held = (wall.heat(gauss) * elements.area[:, None, None]) @ face_temperatures(actions, harmonics, gauss.at)
         held = held.reshape(len(harmonics), elements.count, -1, loads.shape[-1])
         for power, strains in enumerate(ritz.strains.reshape(3, elements.count, -1, elements.size)):
-            loads += ritz.powers[:, power, None, None, None] * (strains.swapaxes(1, 2) @ held)
+            loads += harmonics[:, None, None, None].astype(float) ** power * (strains.swapaxes(1, 2) @ held)
     return loads
 
 
-def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> Array:
-    """Radial, axial, moment and tangential load per area of the mid-surface, (H, P, 4, 2)."""
+def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> tuple[Array, list[int]]:
+    """The load per area of the mid-surface (H, P, directions, 2), and which of an edge's four directions those are."""
     if isinstance(action, SurfaceAction):
-        return on_mid_surface(harmonics, s, action.traction(harmonics, s), action.lever(s))
+        traction, lever = action.traction(harmonics, s), action.lever(s)
+        return (traction, [0, 1, 3]) if lever is None else (on_mid_surface(harmonics, s, traction, lever), [0, 1, 2, 3])
     if not isinstance(action, BodyAction):
         raise ModelError(f"a shell cannot take a {type(action).__name__}.")
     result = np.zeros((len(harmonics), len(s.at), 4, 2))
     for mass, offset in wall.mass(s):
         weight = mass[:, None, None] * action.acceleration(harmonics, s.r + offset * s.normal_r)
         result += on_mid_surface(harmonics, s, weight, offset)
-    return result
+    return result, [0, 1, 2, 3]

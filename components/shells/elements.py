@@ -8,10 +8,10 @@ rotation is continuous at a node: the meridional strain may jump, as it does und
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
+from math import comb
 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial, legendre
-from scipy.special import eval_legendre
 
 from components.kinematics import Array
 from components.stations import Stations
@@ -41,7 +41,17 @@ class Reference:
 
 def legendre_table(x: Array, count: int) -> Array:
     """The first Legendre polynomials at x, (len(x), count)."""
-    return eval_legendre(np.arange(count), x[:, None])
+    return np.cos(np.arccos(x.clip(-1, 1))[:, None] * np.arange(count)) @ _as_cosines(count)
+
+
+@cache
+def _as_cosines(count: int) -> Array:
+    """P_n(cos θ) = Σ g_k·g_(n-k)·cos (n - 2k)θ, with g_k the central binomial coefficient over 4^k."""
+    g, series = [comb(2 * k, k) / 4**k for k in range(count)], np.zeros((count, count))
+    for n in range(count):
+        for k in range(n + 1):
+            series[abs(n - 2 * k), n] += g[k] * g[n - k]
+    return series
 
 
 @cache
@@ -108,19 +118,19 @@ class Elements:
             [value * pointing[..., 0], value * pointing[..., 1], rotation, series @ self.ref.hoop[0]], axis=1
         )
 
-    def strains(self) -> Array:
+    def strains(self, which: Array | slice = slice(None)) -> Array:
         """The six strains at the Gauss points as polynomials in m: (power 0..2, elements, points, 6, size)."""
-        g, shape = self.gauss, (self.count, len(self.ref.points), 1)
-        r, n_r, n_z, k = (item.reshape(shape) for item in (g.r, g.normal_r, g.normal_z, g.curvature))
-        c, step = -n_z, self.jacobian[:, None, None]
+        g = self.gauss
+        r, n_r, n_z, k = (item.reshape(self.count, -1, 1)[which] for item in (g.r, g.normal_r, g.normal_z, g.curvature))
+        c, step = -n_z, self.jacobian[which, None, None]
         f, df, ddf, v, dv = self.ref.at_points
-        p_r, p_z = self.pointing[:, None, :, 0], self.pointing[:, None, :, 1]
+        p_r, p_z = self.pointing[which, None, :, 0], self.pointing[which, None, :, 1]
         along, across = c * p_r + n_r * p_z, n_r * p_r + n_z * p_z
         u, w, dv = along * f / r, across * f / r, dv / step  # u and w are divided by r
         v = v / r
         stretch, slope = along * df / step, across * df / step
         hoop_k = n_r / r
-        out = np.zeros((3, *shape[:2], 6, self.size))
+        out = np.zeros((3, *r.shape[:2], 6, self.size))
         out[0, :, :, 0] = stretch
         out[0, :, :, 1], out[1, :, :, 1] = p_r * f / r, v
         out[0, :, :, 2], out[1, :, :, 2] = dv - c * v, -u

@@ -5,12 +5,15 @@ which keeps the soft modes of short, thin parts.
 """
 
 from collections.abc import Callable
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from components.kinematics import Array, Point, rigid_motions
 from components.shells.bedding import Bedding
 from components.shells.elements import Elements
+from components.shells.smooth import sampling, settled
 
 Unheld = Callable[[int], Array]
 """For m = 0 or 1, the combinations (2, n) of the rigid motions about the first edge that no bed holds."""
@@ -20,17 +23,38 @@ def _transposed(matrices: Array) -> Array:
     return matrices.swapaxes(-1, -2)
 
 
+def _triangle(rows: Array) -> Array:
+    """R of the QR factorisation, for matrices with at least as many rows as columns."""
+    size = rows.shape[-1]
+    return _transposed(np.linalg.qr(rows, mode="raw")[0][..., :size] * np.tri(size))
+
+
+def _at(polynomial: Array, harmonics: Array) -> Array:
+    powers = harmonics[:, None].astype(float) ** np.arange(len(polynomial))
+    return (powers @ polynomial.reshape(len(polynomial), -1)).reshape(-1, *polynomial.shape[1:])
+
+
 def _eliminate(rows: Array) -> tuple[Array, Array, Array]:
     """Minimise |rows·x| over the first four of x.
 
     Returns the root for the rest, how the four follow the rest, and their own flexibility.
     """
-    root = np.asarray(np.linalg.qr(rows, mode="r"))
+    root = _triangle(rows)
     inverse = np.linalg.inv(root[:, :4, :4])
     return root[:, 4:, 4:], -inverse @ root[:, :4, 4:], inverse @ _transposed(inverse)
 
 
-class Ritz:
+class Mesh:
+    """All that it takes to turn element freedoms into fields. It is light, so a solved load can keep it."""
+
+    def __init__(self, elements: Elements, law: Array, harmonics: Array) -> None:
+        self.elements, self.harmonics, self.law = elements, harmonics, law.reshape(elements.count, -1, 6, 6)
+
+    def strains_in(self, which: Array) -> Array:
+        return self.elements.strains(which)
+
+
+class Ritz(Mesh):
     """One mesh at some harmonics. `closed` tells which ends are poles; `edges` are the others."""
 
     def __init__(
@@ -42,10 +66,8 @@ class Ritz:
         edges: list[Point],
         bedding: Bedding | None = None,
     ) -> None:
-        self.elements, self.harmonics, self.closed = elements, harmonics, closed
-        self.law = law.reshape(elements.count, -1, 6, 6)
-        self.strains = elements.strains()
-        self.powers = harmonics[:, None].astype(float) ** np.arange(5)
+        super().__init__(elements, law, harmonics)
+        self.closed, self.strains = closed, elements.strains()
         count, size = elements.count, elements.size
         weight = _transposed(np.linalg.cholesky(law)) * np.sqrt(elements.area)[:, None, None]
         rows = (weight.reshape(self.law.shape) @ self.strains).reshape(3, count, -1, size)
@@ -55,19 +77,11 @@ class Ritz:
         # Scaled so that pivoting does not depend on the units.
         self.scale = 1 / np.sqrt(np.einsum("eri,eri->ei", rows[0, ..., 8:], rows[0, ..., 8:]))
         rows[..., 8:] *= self.scale[:, None]
-        products = _transposed(rows[:, None, ..., 8:]) @ rows
         self.stiffness = np.zeros((5, count, size - 8, size))
-        for power in range(3):
-            self.stiffness[power : power + 3] += products[power]
-        self.follow = np.empty((len(harmonics), count, size - 8, 8))
-        roots = np.empty((len(harmonics), count, 8, 8))
-        for chunk in self._chunks():
-            stiffness = self._at(self.stiffness, chunk)
-            follow = -np.linalg.solve(stiffness[..., 8:], stiffness[..., :8])
-            # An error in `follow` enters the energy only squared, so the root keeps its digits.
-            strain = self._at(rows, chunk)
-            roots[chunk] = np.linalg.qr(strain[..., :8] + strain[..., 8:] @ follow, mode="r")
-            self.follow[chunk] = follow * self.scale[..., None]
+        for i, j in product(range(3), repeat=2):
+            self.stiffness[i + j] += _transposed(rows[i, ..., 8:]) @ rows[j]
+        self._sampling = sampling(harmonics)
+        self.follow, roots = self._interpolated(rows) or self._condensed(rows, harmonics)
         self.steps: list[tuple[Array, Array]] = []
         self.root = self._close_pole(self._chain(roots))
         self.edges = edges
@@ -75,16 +89,56 @@ class Ritz:
     @property
     def nbytes(self) -> int:
         steps = sum(a.nbytes + b.nbytes for a, b in self.steps)
-        return self.follow.nbytes + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes + steps
+        return self.follow.nbytes + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes + 2 * steps
 
-    def _chunks(self) -> list[slice]:
+    def strains_in(self, which: Array) -> Array:
+        return self.strains[:, which]
+
+    def _chunks(self, count: int) -> list[slice]:
         """Runs of harmonics whose work arrays stay in the processor's cache."""
-        step = max(1, 48 // self.elements.count)
-        return [slice(i, i + step) for i in range(0, len(self.harmonics), step)]
+        step = max(1, 24 // self.elements.count)
+        return [slice(i, i + step) for i in range(0, count, step)]
 
-    def _at(self, polynomial: Array, chunk: slice) -> Array:
-        flat = self.powers[chunk, : len(polynomial)] @ polynomial.reshape(len(polynomial), -1)
-        return flat.reshape(-1, *polynomial.shape[1:])
+    def _condensed(self, rows: Array, harmonics: Array) -> tuple[Array, Array]:
+        """How each element's inner freedoms follow its nodal ones, and the root of its stiffness in those."""
+        follows = np.empty((len(harmonics), self.elements.count, self.elements.size - 8, 8))
+        roots = np.empty((len(harmonics), self.elements.count, 8, 8))
+        for chunk in self._chunks(len(harmonics)):
+            stiffness = _at(self.stiffness, harmonics[chunk])
+            follow = -np.linalg.solve(stiffness[..., 8:], stiffness[..., :8])
+            # An error in `follow` enters the energy only squared, so the root keeps its digits.
+            strain = _at(rows, harmonics[chunk])
+            roots[chunk] = _triangle(strain[..., :8] + strain[..., 8:] @ follow)
+            follows[chunk] = follow * self.scale[..., None]
+        return follows, roots
+
+    def _interpolated(self, rows: Array) -> tuple[Array, Array] | None:
+        """The same from a few samples, or None if they do not settle it."""
+        if self._sampling is None:
+            return None
+        follow, roots = self._condensed(rows, self._sampling.samples)
+        roots *= np.sign(np.einsum("heii->hei", roots))[..., None]
+        # Each row of a root is judged by its own size, as the last ones hold the soft modes.
+        sizes = np.abs(roots).max(axis=0)
+        columns = sizes.max(axis=1, keepdims=True)
+        scaled = follow / self.scale[..., None]
+        if settled(roots, (sizes / columns).max(axis=2, keepdims=True) * columns) and settled(scaled, columns):
+            return self._sampling.spread(follow), self._sampling.spread(roots)
+        self._sampling = None
+        return None
+
+    def _inner(self, loads: Array) -> Array:
+        """The inner freedoms under their own loads, with the nodes held."""
+        result, scale = np.empty(loads.shape), self.scale[..., None]
+        inverses = np.linalg.inv(_at(self.stiffness, self._sampling.samples)[..., 8:]) if self._sampling else None
+        for chunk in self._chunks(len(loads)):
+            if self._sampling and inverses is not None:
+                result[chunk] = self._sampling.spread(inverses, chunk) @ (scale * loads[chunk])
+            else:
+                result[chunk] = np.linalg.solve(
+                    _at(self.stiffness, self.harmonics[chunk])[..., 8:], scale * loads[chunk]
+                )
+        return scale * result
 
     def _chain(self, roots: Array) -> Array:
         """Eliminate the inner nodes in turn. Each then follows the first node and its successor."""
@@ -135,28 +189,32 @@ class Ritz:
             on_pole, on_edge = (first, current) if self.closed[0] else (current, first)
             forces = on_edge + _transposed(self.pole[0]) @ on_pole
             ends[self.closed.index(True)] = self.pole[1] @ on_pole
-        freedoms = self._unfold(ends[0], ends[1], shifts)
-        scale = self.scale[..., None]
-        for chunk in self._chunks():
-            inner = self._at(self.stiffness, chunk)[..., 8:]
-            freedoms[chunk, :, 8:] += scale * np.linalg.solve(inner, scale * loads[chunk, :, 8:])
+        nodes = self._nodes(ends[0], ends[1], shifts)
+        moved = np.concatenate([nodes[:, :-1], nodes[:, 1:]], axis=2)
+        freedoms = np.concatenate([moved, self.follow @ moved], axis=2)
+        freedoms[:, :, 8:] += self._inner(loads[:, :, 8:])
         return forces, freedoms
 
-    def expand(self, displacements: Array) -> Array:
-        """The element freedoms (H, elements, size, K) of an unloaded shell, from its edge displacements."""
-        if not any(self.closed):
-            return self._unfold(displacements[:, :4], displacements[:, 4:], [])
-        pole = self.pole[0] @ displacements
-        return self._unfold(pole, displacements, []) if self.closed[0] else self._unfold(displacements, pole, [])
+    def expand(self, displacements: Array, which: Array) -> Array:
+        """The freedoms (H, elements, size, K) of some elements of an unloaded shell, from its edge displacements."""
+        nodes = self._unit_nodes
+        outer = np.concatenate([nodes[:, which], nodes[:, which + 1]], axis=2) @ displacements[:, None]
+        return np.concatenate([outer, self.follow[:, which] @ outer], axis=2)
 
-    def _unfold(self, first: Array, last: Array, shifts: list[Array]) -> Array:
+    @cached_property
+    def _unit_nodes(self) -> Array:
+        unit = np.tile(np.eye(4 * len(self.edges)), (len(self.harmonics), 1, 1))
+        if not any(self.closed):
+            return self._nodes(unit[:, :4], unit[:, 4:], [])
+        return self._nodes(self.pole[0], unit, []) if self.closed[0] else self._nodes(unit, self.pole[0], [])
+
+    def _nodes(self, first: Array, last: Array, shifts: list[Array]) -> Array:
         nodes = np.empty((len(first), self.elements.count + 1, *first.shape[1:]))
         nodes[:, 0], nodes[:, -1] = first, last
         for i in reversed(range(len(self.steps))):
             follow = self.steps[i][0]
             nodes[:, i + 1] = follow[..., :4] @ first + follow[..., 4:] @ nodes[:, i + 2] + (shifts[i] if shifts else 0)
-        outer = np.concatenate([nodes[:, :-1], nodes[:, 1:]], axis=2)
-        return np.concatenate([outer, self.follow @ outer], axis=2)
+        return nodes
 
 
 def ground(root: Array, harmonics: Array, edges: list[Point], unheld: Unheld | None = None) -> Array:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from cachetools import LRUCache
 
 from components.actions import Action, HeatAction
-from components.cache import remembered
+from components.cache import Store, load_meshes, remembered
 from components.contract import Fields, LoadTerms
 from components.kinematics import Array, family_columns
 from components.shells.bedding import Bedding
@@ -17,7 +18,7 @@ from components.shells.element_loads import element_loads, face_temperatures
 from components.shells.elements import Elements
 from components.shells.grading import graded_nodes
 from components.shells.recovery import evaluate
-from components.shells.ritz import Ritz, Unheld
+from components.shells.ritz import Mesh, Ritz, Unheld
 from components.shells.theory import Theory
 
 Places = tuple[float, ...]
@@ -39,14 +40,13 @@ class Sanders(Theory):
     ) -> None:
         super().__init__(shell)
         self.degree, self.fineness, self.bedding, self.unheld = degree, fineness, bedding, unheld
+        self._places: LRUCache[int, tuple[Action, Places, Places]] = LRUCache(64)
 
     def _bands(self, harmonics: Array, breaks: Places = (), knots: Places = ()) -> list[tuple[Array, Ritz]]:
         """The rows that share a mesh, with their solution. A harmonic's mesh does not depend on its company."""
-        tops = 2 ** np.ceil(np.log2(np.maximum(harmonics, 32))).astype(int)
-        bands = [(np.flatnonzero(tops == top), top) for top in sorted(set(tops.tolist()))]
-        return [(rows, self._ritz(harmonics[rows], top, breaks, knots)) for rows, top in bands]
+        return [(rows, self._ritz(harmonics[rows], top, breaks, knots)) for rows, top in _tops(harmonics)]
 
-    def _ritz(self, harmonics: Array, top: int, breaks: Places, knots: Places) -> Ritz:
+    def _ritz(self, harmonics: Array, top: int, breaks: Places, knots: Places, store: Store = remembered) -> Ritz:
         shell, bedding = self.shell, self.bedding
 
         def compute() -> Ritz:
@@ -63,9 +63,7 @@ class Sanders(Theory):
                 bedding,
             )
 
-        return remembered(
-            (shell, bedding, self.degree, self.fineness, tuple(harmonics.tolist()), breaks, knots), compute
-        )
+        return store((shell, bedding, self.degree, self.fineness, tuple(harmonics.tolist()), breaks, knots), compute)
 
     def flexibility_factor(self, harmonics: Array) -> Array:
         return _merged([(rows, ritz.factor(self.unheld)) for rows, ritz in self._bands(harmonics)])
@@ -77,51 +75,66 @@ class Sanders(Theory):
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         stations, bands = self.shell.stations(at), self._bands(harmonics)
         return _merged_fields(
-            [(rows, evaluate(self.shell, ritz, ritz.expand(displacements[rows]), stations)) for rows, ritz in bands]
+            [
+                (rows, evaluate(self.shell, ritz, partial(ritz.expand, displacements[rows]), stations))
+                for rows, ritz in bands
+            ]
         )
 
     def load_terms(self, harmonics: Array, actions: Sequence[Action]) -> LoadTerms:
         # Each set of breaks gets a mesh of its own, graded toward them; the flexibility keeps the plain mesh.
         groups: dict[tuple[Places, Places], list[int]] = defaultdict(list)
         for index, action in enumerate(actions):
-            breaks, knots = action.breaks(self.shell.stations), action.knots(self.shell.stations)
-            groups[tuple(sorted({x for x in breaks if 0 < x < 1})), tuple(sorted(set(knots)))].append(index)
+            groups[self._places_of(action)].append(index)
         forces = np.zeros((len(harmonics), 4 * len(self.shell.edges), 2 * len(actions)))
         states = []
         for (breaks, knots), members in groups.items():
             own = [actions[index] for index in members]
             columns = family_columns(members)
-            freedoms = []
-            for rows, ritz in self._bands(harmonics, breaks, knots):
-                condensed, held = ritz.condense(element_loads(self.shell.wall, ritz, own, (*breaks, *knots)))
-                forces[np.ix_(rows, np.arange(forces.shape[1]), columns)] = condensed
-                freedoms.append(held)
-            states.append(_HeldState(own, columns, breaks, knots, freedoms))
+            bands, loaded = [], False
+            for rows, top in _tops(harmonics):
+                ritz = self._ritz(harmonics[rows], top, breaks, knots, load_meshes if breaks or knots else remembered)
+                loads = element_loads(self.shell.wall, ritz, own, (*breaks, *knots))
+                if loads.any():
+                    forces[np.ix_(rows, np.arange(forces.shape[1]), columns)], loads = ritz.condense(loads)
+                    loaded = True
+                bands.append((rows, Mesh(ritz.elements, ritz.law, ritz.harmonics), loads))
+            if loaded or any(isinstance(action, HeatAction) for action in own):
+                states.append(_HeldState(own, columns, bands))
 
         def fields(at: Array, mix: Array) -> Fields:
             wanted = [state for state in states if mix[state.columns].any()] or states[:1]
             if len(wanted) == 1:
-                return self._held_fields(harmonics, wanted[0], at, mix[wanted[0].columns])
+                return self._held_fields(wanted[0], at, mix[wanted[0].columns])
             total = None
             for state in wanted:  # each mesh serves few of the columns
                 used = np.flatnonzero(mix[state.columns].any(axis=0))
-                some = self._held_fields(harmonics, state, at, mix[np.ix_(state.columns, used)])
+                some = self._held_fields(state, at, mix[np.ix_(state.columns, used)])
                 total = total or some.map(lambda values: np.zeros((*values.shape[:-1], mix.shape[1])))
                 total.map(partial(_add_columns, used), some)
             assert total is not None
             return total
 
-        return LoadTerms(forces, None, fields, sorted({x for breaks, _ in groups for x in breaks}))
+        return LoadTerms(forces, None, fields if states else None, sorted({x for breaks, _ in groups for x in breaks}))
 
-    def _held_fields(self, harmonics: Array, state: "_HeldState", at: Array, mix: Array) -> Fields:
+    def _places_of(self, action: Action) -> tuple[Places, Places]:
+        """Its breaks and knots, which every run of harmonics asks for."""
+        known = self._places.get(id(action))
+        if known is None or known[0] is not action:
+            breaks, knots = action.breaks(self.shell.stations), action.knots(self.shell.stations)
+            known = action, tuple(sorted({x for x in breaks if 0 < x < 1})), tuple(sorted(set(knots)))
+            self._places[id(action)] = known
+        return known[1:]
+
+    def _held_fields(self, state: "_HeldState", at: Array, mix: Array) -> Fields:
         stations, found = self.shell.stations(at), []
         heated = any(isinstance(action, HeatAction) for action in state.actions)
-        for (rows, ritz), held in zip(self._bands(harmonics, state.breaks, state.knots), state.freedoms, strict=True):
+        for rows, ritz, held in state.bands:
             heat = None
             if heated:
                 places = (at, ritz.elements.gauss.at)
                 heat = [face_temperatures(state.actions, ritz.harmonics, x) @ mix for x in places]
-            found.append((rows, evaluate(self.shell, ritz, held @ mix, stations, heat)))
+            found.append((rows, evaluate(self.shell, ritz, partial(_mixed, held, mix), stations, heat)))
         return _merged_fields(found)
 
 
@@ -131,9 +144,17 @@ class _HeldState:
 
     actions: list[Action]
     columns: Array
-    breaks: Places
-    knots: Places
-    freedoms: list[Array]
+    bands: list[tuple[Array, Mesh, Array]]
+
+
+def _tops(harmonics: Array) -> list[tuple[Array, int]]:
+    """The rows of each band, and its highest harmonic."""
+    tops = 2 ** np.ceil(np.log2(np.maximum(harmonics, 32))).astype(int)
+    return [(np.flatnonzero(tops == top), top) for top in sorted(set(tops.tolist()))]
+
+
+def _mixed(freedoms: Array, mix: Array, which: Array) -> Array:
+    return np.tensordot(freedoms[:, which], mix, 1)
 
 
 def _add_columns(columns: Array, total: Array, some: Array) -> Array:
@@ -144,9 +165,12 @@ def _add_columns(columns: Array, total: Array, some: Array) -> Array:
 def _merged(bands: list[tuple[Array, Array]]) -> Array:
     if len(bands) == 1:
         return bands[0][1]
-    return np.concatenate([values for _, values in bands])[np.argsort(np.concatenate([rows for rows, _ in bands]))]
+    values, rows = (np.concatenate(items) for items in ([band[1] for band in bands], [band[0] for band in bands]))
+    return values if (rows[1:] > rows[:-1]).all() else values[np.argsort(rows)]
 
 
 def _merged_fields(bands: list[tuple[Array, Fields]]) -> Fields:
     rows, fields = zip(*bands, strict=True)
+    if len(bands) == 1:
+        return fields[0]
     return fields[0].map(lambda *arrays: _merged(list(zip(rows, arrays, strict=True))), *fields[1:])

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 
 from markupsafe import Markup
 from matplotlib import style
+from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 
 from assembly import plots
@@ -20,6 +21,7 @@ from assembly.results.views import views
 HALF, THIRD, WIDE = (3.8, 4.6), (2.4, 2.9), (7.2, 3.2)
 """Sizes in inches; the printed page is 7.3 wide."""
 _FONTS = "'DejaVu Sans', Verdana, sans-serif"
+_LATE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "deltaik", "font.family": "DejaVu Sans"}
 
 
@@ -33,10 +35,12 @@ class Gallery:
         # The user's own style must not reach the page; with `usetex` it would even pass names on to TeX.
         with style.context(["default", _SETTINGS]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text, with its own fonts
-            figure, buffer = Figure(size), io.BytesIO()
+            figure, buffer = Figure(size, dpi=72), io.BytesIO()
             ax = figure.add_axes((0.14, 0.1, 0.8, 0.78))
             plot(*subject, ax=ax, **options)
-            figure.savefig(buffer, format="svg", dpi=150, bbox_inches="tight", pad_inches=0.04)
+            # Asked for a "tight" box, savefig would draw everything twice.
+            box = figure.get_tightbbox(RendererSVG(*figure.bbox.size, io.StringIO()))
+            figure.savefig(buffer, format="svg", dpi=150, bbox_inches=box.padded(0.04))
         self.count += 1
         return _inline(buffer.getvalue(), f"{self.prefix}{self.count}-", plot.__name__.replace("_", " "))
 
@@ -54,7 +58,7 @@ def _inline(document: bytes, prefix: str, label: str) -> Markup:
             if name == "id" or (name == "href" and value.startswith("#")):
                 attributes[name] = re.sub(r"^#?", rf"\g<0>{prefix}", value)
             elif name == "d":
-                attributes[name] = " ".join(re.sub(r"(\.\d\d)\d+", r"\1", value).split())
+                attributes[name] = " ".join(_LATE_DIGITS.sub("", value).split())
             elif name != "href":
                 attributes[name] = value.replace("url(#", f"url(#{prefix}").replace("'DejaVu Sans'", _FONTS)
         element.attrib, element.tail = attributes, None

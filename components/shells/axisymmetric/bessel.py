@@ -4,7 +4,7 @@ from functools import cached_property
 from math import inf, sqrt
 
 import numpy as np
-from scipy.special import ive, kve
+import scipy  # loads its subpackages when they are first used
 
 from components.kinematics import Array
 from components.shells.axisymmetric.meissner import ROOT, SAME
@@ -43,7 +43,9 @@ class LeykoBessel(LeykoSeries):
         """I (sign +1) or K (sign -1) and its slope along x, both divided by e^(sign·(1 + i)ξ)."""
         z = ROOT / self.cone.nearness(x)
         orders = (self.order, self.order + 1)
-        value, above = (ive(n, z) * np.exp(-1j * z.imag) if sign > 0 else kve(n, z) for n in orders)
+        value, above = (
+            scipy.special.ive(n, z) * np.exp(-1j * z.imag) if sign > 0 else scipy.special.kve(n, z) for n in orders
+        )
         return np.stack([value, ROOT * self.cone.decay(x) * (sign * above + self.order / z * value)])
 
     def edge_effect(self, x: Array, origin: float, sign: int) -> Array:

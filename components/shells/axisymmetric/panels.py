@@ -1,8 +1,8 @@
 """Running integrals of smooth functions, from their values at Gauss points, and linear equations built on them."""
 
 import numpy as np
+import scipy  # loads its subpackages when they are first used
 from numpy.polynomial import legendre
-from scipy.linalg import solve_banded
 
 from components.kinematics import Array
 
@@ -60,5 +60,5 @@ class Panels:
             band[4 + i - j, j:-4:4] = -(i == j) - across[:, i, j]
         right[2:-2], right[-2:] = across[..., 4:].reshape(-1, columns), ends
         right[2:-6] += steps[1:].reshape(-1, columns)
-        starts = solve_banded((5, 2), band, right).reshape(-1, 4, columns)[:-1]
+        starts = scipy.linalg.solve_banded((5, 2), band, right).reshape(-1, 4, columns)[:-1]
         return starts, inside[..., :4] @ starts[:, None] + inside[..., 4:]
