@@ -49,7 +49,9 @@ class Rippled(State):
         rows = np.flatnonzero(2 * m < plates.count)
         return rows, plates.bays.harmonics[:, None] + np.array([1, -1])[:, None, None] * m[rows]
 
-    def fields(self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True) -> Fields | None:
+    def fields(
+        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+    ) -> Fields | None:
         smeared = self.smeared
         if (found := smeared.fields(part, at, outputs, smeared.reach(part), ties=ties)) is None:
             return None
