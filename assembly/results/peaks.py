@@ -114,20 +114,18 @@ def _survey(state: State, part: int, outputs: Sequence[int]) -> list[_Candidate]
         places[output] = at
         roofs[output] = np.array([bounds[criterion][kinds[kind]].max(axis=0) for kind, criterion in keys])
     profiles = {output: np.full((len(keys), 3, len(at)), -1.0) for output, at in places.items()}
-    best = np.zeros((len(keys), 1))
+    best, scale = np.zeros((len(keys), 1)), max((roof.max() for roof in roofs.values()), default=0) or 1.0
     while roofs:
-        tops = np.array([roof.max(axis=1) for roof in roofs.values()])
-        if not (promise := (tops / np.maximum(best.T, 1e-300)).max(axis=1)).max() >= _CLOSE and best.any():
-            break
-        output = list(roofs)[promise.argmax()]
+        output = max(roofs, key=lambda output: (roofs[output] / np.where(best > 0, best, scale)).max())
         roof = roofs[output]
-        wanted = (roof >= _CLOSE * np.where(best > 0, best, roof.max(axis=1, keepdims=True))) & (roof > 0)
-        rows = np.flatnonzero(wanted.any(axis=0)) if wanted.any() else np.zeros(1, int)
+        wanted = (roof > 0) & (roof >= _CLOSE * np.where(best > 0, best, roof.max(axis=1, keepdims=True)))
+        if not wanted.any() and (profiles[output] >= 0).any() | best.any():
+            del roofs[output]
+            continue
+        rows = np.flatnonzero(wanted.any(axis=0)) if wanted.any() else np.zeros(1, int)  # no stress is a result too
         circles = _circles(state, part, output, places[output][rows])
         profiles[output][..., rows], roof[:, rows] = [circles[key] for key in keys], 0
         best = np.maximum(best, profiles[output][:, 0].max(axis=1, keepdims=True))
-        if not roof.any():
-            del roofs[output]
     return [c for output in outputs if keys for c in _summits(keys, output, places[output], profiles[output])]
 
 
@@ -162,12 +160,15 @@ def _zoom(state: State, part: int, output: int, candidates: list[_Candidate]) ->
 
 def _step(state: State, part: int, c: _Candidate, window: Array, faces: list[str], amplitudes: Array) -> None:
     beta, members, middle = c.beta + c.reach * _ZOOM, _kinds(faces)[c.kind], len(window) // 2
-    values = CRITERIA[c.criterion](*np.moveaxis(state.at_angles(amplitudes[:, :, members], beta, STRESS_ODD), 2, 0))
-    values = values * counted(state, part, window, beta)
+    values: Array = CRITERIA[c.criterion](
+        *np.moveaxis(state.at_angles(amplitudes[:, :, members], beta, STRESS_ODD), 2, 0)
+    )
+    values *= counted(state, part, window, beta)
     values[middle, :, 4] *= 1 + 1e-13  # on a plateau, stay
     i, face, j = np.unravel_index(values.argmax(), values.shape)
     c.stress, c.at, c.beta, c.face = values[i, face, j], window[i], beta[j], faces[members[face]]
-    c.before, c.after = window[window < c.at].max(initial=window[0]), window[window > c.at].min(initial=window[-1])
+    c.before = float(window[window < c.at].max(initial=window[0]))
+    c.after = float(window[window > c.at].min(initial=window[-1]))
     c.reach /= 3
     if middle and c.at == window[middle] and not patches_on(state, part):
         # From an edge or a kink the stress falls in a straight line; from a smooth top, thrice as far in step two.
