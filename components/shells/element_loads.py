@@ -52,7 +52,10 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
             pairs[:, e][:, :, list(products)] = work
     for i, action in enumerate(actions):
         if i not in products and not isinstance(action, HeatAction | LineAction):
-            density, directions = _density(wall, action, harmonics, s)
+            if isinstance(action, SurfaceAction) and action.lever(s) is None:
+                density, directions = action.traction(harmonics, s), [0, 1, 3]
+            else:
+                density, directions = _density(wall, action, harmonics, s), [0, 1, 2, 3]
             for e, span in enumerate(spans):
                 shapes = functions[span, directions].reshape(-1, elements.size)
                 pairs[:, e, :, i] = shapes.T @ density[:, span].reshape(len(harmonics), -1, 2)
@@ -72,15 +75,14 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
     return loads
 
 
-def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> tuple[Array, list[int]]:
-    """The load per area of the mid-surface (H, P, directions, 2), and which of an edge's four directions those are."""
+def _density(wall: Wall, action: Action, harmonics: Array, s: Stations) -> Array:
+    """Radial, axial, moment and tangential load per area of the mid-surface, (H, P, 4, 2)."""
     if isinstance(action, SurfaceAction):
-        traction, lever = action.traction(harmonics, s), action.lever(s)
-        return (traction, [0, 1, 3]) if lever is None else (on_mid_surface(harmonics, s, traction, lever), [0, 1, 2, 3])
+        return on_mid_surface(harmonics, s, action.traction(harmonics, s), action.lever(s))
     if not isinstance(action, BodyAction):
         raise ModelError(f"a shell cannot take a {type(action).__name__}.")
     result = np.zeros((len(harmonics), len(s.at), 4, 2))
     for mass, offset in wall.mass(s):
         weight = mass[:, None, None] * action.acceleration(harmonics, s.r + offset * s.normal_r)
         result += on_mid_surface(harmonics, s, weight, offset)
-    return result, [0, 1, 2, 3]
+    return result
