@@ -132,3 +132,4 @@ def _converge(solver: BlockSolver, tolerance: float, highest: int) -> tuple[Stat
                 return state, found
             worst = int(np.argmax([item.error for item in found]))
         last = min(2 * last, highest)
+        del state  # it is half as large as the next

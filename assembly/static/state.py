@@ -39,7 +39,7 @@ class State:
         ):
             self.displacements[np.searchsorted(self.harmonics, m), :, family::2] += np.outer(shape, amounts)
         self.applied, self.equivalent, self.own, self.prescribed = (
-            self._mixed(np.concatenate([getattr(block.sides, name) for block in blocks]))
+            self._joined([getattr(block.sides, name) for block in blocks])
             for name in ("applied", "equivalent", "own", "prescribed")
         )
         self.gross = np.concatenate([block.sides.gross for block in blocks]) @ np.abs(self.mix)
@@ -55,12 +55,19 @@ class State:
     def _mixed(self, by_case: Array) -> Array:
         return by_case if self.outputs == self.loading.cases else by_case @ self.mix
 
+    def _joined(self, by_block: list[Array]) -> Array:
+        """Most loads have few harmonics, and zeros that are never written take no memory."""
+        result = np.zeros((len(self.harmonics), by_block[0].shape[1], self.mix.shape[1]))
+        for span, values in zip(self.spans, by_block, strict=True):
+            if values.any():
+                result[span] = self._mixed(values)
+        return result
+
     def _superposed(self, results: list[Array]) -> Array:
-        every = np.concatenate(results)
         if not self.points.edge_loads:
-            return self._mixed(every)
-        cases = len(self.mix)
-        return self._mixed(every[..., :cases]) + every[..., cases:] @ np.concatenate(self.points.edge_loads)
+            return self._mixed(np.concatenate(results))
+        cases, pairs = len(self.mix), zip(results, self.points.edge_loads, strict=True)
+        return np.concatenate([self._mixed(own[..., :cases]) + own[..., cases:] @ loads for own, loads in pairs])
 
     def output(self, case: str | None) -> int:
         """The index of one case or combination, which need not be named if it is the only one."""
