@@ -1,4 +1,4 @@
-"""The slow models beside release 12b12a8 and CalculiX, all sides in one run. Needs git and `ccx`; takes four minutes.
+"""The slow models beside release 12b12a8 and CalculiX, all sides in one run. Needs git and `ccx`; takes five minutes.
 
     python benchmarks/real_models.py [silo] [links] [rings] [command] [report]
 
@@ -81,7 +81,7 @@ def rings(_: Path, scratch: Path) -> Figures:
         girder = document["parts"][ring]
         document["parts"][ring] = girder.pop("section") | girder | fittings | {"type": "PlatedRing.box"}
         (scratch / "plated.json").write_text(json.dumps(document))
-        beam, plated = (analysed(model, ROOT, 2)[0] for model in (MODELS / f"{name}.toml", scratch / "plated.json"))
+        beam, plated = (analysed(model, ROOT)[0] for model in (MODELS / f"{name}.toml", scratch / "plated.json"))
         yield f"{name}, plated (s)", plated
         yield f"{name}, over the beam ring; aim 3", plated / beam
 
@@ -96,7 +96,7 @@ def command(release: Path, _: Path) -> Figures:
 
 
 def report(release: Path, scratch: Path) -> Figures:
-    for name in ("pressure_vessel", "converter", "silo_on_columns"):
+    for name in ("converter", "silo_on_columns"):
         for label, code in (("release", release), ("now", ROOT)):
             model = MODELS / f"{name}.toml"
             added = commanded(code, model, "--report", scratch / "page.html") - commanded(code, model)
