@@ -99,7 +99,7 @@ class Sanders(Theory):
                     forces[np.ix_(rows, np.arange(forces.shape[1]), columns)], loads = ritz.condense(loads)
                     loaded = True
                 bands.append((rows, Mesh(ritz.elements, ritz.law, ritz.harmonics), loads))
-            if loaded or any(isinstance(action, HeatAction) for action in own):
+            if loaded or not states or any(isinstance(action, HeatAction) for action in own):
                 states.append(_HeldState(own, columns, bands))
 
         def fields(at: Array, mix: Array) -> Fields:
@@ -115,7 +115,7 @@ class Sanders(Theory):
             assert total is not None
             return total
 
-        return LoadTerms(forces, None, fields if states else None, sorted({x for breaks, _ in groups for x in breaks}))
+        return LoadTerms(forces, None, fields, sorted({x for breaks, _ in groups for x in breaks}))
 
     def _places_of(self, action: Action) -> tuple[Places, Places]:
         """Its breaks and knots, which every run of harmonics asks for."""
