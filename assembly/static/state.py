@@ -107,7 +107,7 @@ class State:
     def alike(self, part: int, outputs: Sequence[int]) -> list[list[int]]:
         """The outputs in groups that are best looked at together: all of them, unless their breaks are many."""
         if len(self.breaks(part)) <= _FEW_BREAKS:
-            return [list(outputs)]
+            return [list(outputs)] if outputs else []
         groups: dict[tuple[float, ...], list[int]] = {}
         for output in outputs:
             groups.setdefault(tuple(self.breaks(part, [output])), []).append(output)
