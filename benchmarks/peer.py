@@ -9,6 +9,7 @@ combination "upright" on one thread. Our table has 21 positions by 13 angles of 
 import argparse
 import os
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -17,7 +18,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -112,12 +113,18 @@ def study() -> pd.DataFrame:
     return table.assign(passes=(table[list(LIMITS)] <= pd.Series(LIMITS)).all(axis=1))
 
 
+def cpu_time() -> float:
+    """Of this process and its finished children. Unlike the clock's time, it leaves out what else the machine does."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return process_time() + children.ru_utime + children.ru_stime
+
+
 def least_time(job: Callable[[], Any], repeats: int) -> float:
     times = []
     for _ in range(repeats):
-        start = perf_counter()
+        start = cpu_time()
         job()
-        times.append(perf_counter() - start)
+        times.append(cpu_time() - start)
     return min(times)
 
 
