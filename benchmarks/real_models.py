@@ -29,7 +29,7 @@ start = time.process_time()
 model.solve().peak_stresses()
 print(time.process_time() - start)
 """
-COMMAND = "from assembly.cli import main; main()"
+COMMAND = "from assembly.cli import main; raise SystemExit(main())"
 Figures = Iterator[tuple[str, float]]
 
 
