@@ -87,7 +87,7 @@ class Sanders(Theory):
         for index, action in enumerate(actions):
             groups[self._places_of(action)].append(index)
         forces = np.zeros((len(harmonics), 4 * len(self.shell.edges), 2 * len(actions)))
-        states = []
+        states: list[_HeldState] = []
         for (breaks, knots), members in groups.items():
             own = [actions[index] for index in members]
             columns = family_columns(members)
