@@ -7,7 +7,9 @@ from .api import Harmonic as Harmonic
 from .api import ModelError as ModelError
 from .api import ModelWarning as ModelWarning
 from .api import Sectors as Sectors
+from .api import Shaking as Shaking
 from .api import Solution as Solution
+from .api import Vibration as Vibration
 from .api import load_model as load_model
 from .loads.base import Space as Space
 from .loads.body import Lining as Lining
@@ -16,6 +18,7 @@ from .loads.body import Temperature as Temperature
 from .loads.body import Weight as Weight
 from .loads.bulk import Hopper as Hopper
 from .loads.bulk import Janssen as Janssen
+from .loads.earthquake import Earthquake as Earthquake
 from .loads.edges import EdgeLoad as EdgeLoad
 from .loads.edges import LineLoad as LineLoad
 from .loads.edges import PointLoad as PointLoad

@@ -6,14 +6,18 @@ The upper layers are imported where they are first needed, which keeps the start
 from collections.abc import Iterable
 from functools import cached_property
 from os import PathLike
-from typing import cast
+from typing import Any, cast
 
+from assembly.loads.base import Load
+from assembly.loads.earthquake import Earthquake
 from assembly.model.findings import announce, gathered
 from assembly.model.vessel import Model
 from assembly.results.buckling import BucklingTables
 from assembly.results.buckling_check import checked
 from assembly.results.peaks import Allowable
+from assembly.results.shaking import Shaking
 from assembly.results.tables import Tables
+from assembly.results.vibration import VibrationTables
 from assembly.static.solver import solve
 from components.around import AngleTable, Fourier, Harmonic, Sectors
 from components.errors import ModelError, ModelWarning
@@ -30,7 +34,9 @@ __all__ = [
     "ModelError",
     "ModelWarning",
     "Sectors",
+    "Shaking",
     "Solution",
+    "Vibration",
     "load_model",
 ]
 
@@ -71,6 +77,41 @@ class Assembly(Model):
 
         return Buckling(buckle(self, case, count, fixed, follow, harmonics))
 
+    def vibrate(
+        self,
+        count: int = 6,
+        *,
+        prestress: str | None = None,
+        contents: str | None = None,
+        harmonics: Iterable[int] | None = None,
+    ) -> "Vibration":
+        """The `count` lowest natural frequencies, of all harmonics or of those given.
+
+        The case or combination `prestress` stiffens or softens the vessel. The liquids, linings and bulk solids of
+        the case `contents` add their mass.
+        """
+        from assembly.modes.vibration import vibrate
+
+        return Vibration(vibrate(self, count, prestress, contents, harmonics))
+
+    def earthquake(self, case: str | None = None) -> Shaking:
+        """The periods, masses, base shear, moments and waves of the `Earthquake` in a case.
+
+        The case may be left out if only one has an earthquake.
+        """
+        from assembly.modes.shaking import shake, the_earthquake
+
+        found = shake(self, *the_earthquake(self, case))
+        announce(gathered(found.findings), self.accepted, stacklevel=2)
+        return Shaking(found, self.accepted)
+
+    def expanded(self, case: str, load: Load) -> Any:
+        if not isinstance(load, Earthquake):
+            return super().expanded(case, load)
+        from assembly.modes.shaking import shake
+
+        return shake(self, case, load).placed()
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model as TOML or JSON, by the suffix. `load_model` reads it back."""
         from assembly.modelfile.files import save_model
@@ -94,6 +135,13 @@ class Solution(Tables):
     def model(self) -> Assembly:
         """A copy of the model as it was solved."""
         return cast(Assembly, super().model)
+
+    def earthquake(self, case: str | None = None) -> Shaking:
+        """As `Assembly.earthquake`, without warning again."""
+        from assembly.modes.shaking import shake, the_earthquake
+
+        model = self.model
+        return Shaking(shake(model, *the_earthquake(model, case)), model.accepted)
 
     def report(
         self,
@@ -119,6 +167,15 @@ class Buckling(BucklingTables):
     def prestress(self) -> Solution:
         """The static solution of the case, and of the fixed one."""
         return Solution(self._found.static)
+
+
+class Vibration(VibrationTables):
+    """Made by `Assembly.vibrate`. Later changes to the model do not reach it."""
+
+    @cached_property
+    def prestress(self) -> Solution | None:
+        """The static solution of that case, if one was named."""
+        return None if self._found.case is None else Solution(self._found.static)
 
 
 def load_model(path: str | PathLike[str]) -> Assembly:

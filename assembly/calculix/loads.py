@@ -11,6 +11,7 @@ from assembly.calculix.circle import ENDLESS
 from assembly.calculix.grid import gauss, shapes
 from assembly.calculix.section import Section, Strip
 from assembly.loads.base import EdgeAction, EdgeSeries, Load, PartLoad
+from assembly.loads.earthquake import Earthquake
 from assembly.loads.edges import Settlement, Spikes, SupportMotion
 from assembly.model.connections import POINT_MOTIONS, Pads, same_place
 from assembly.model.placing import Placing
@@ -107,7 +108,7 @@ class Loads:
             factors = np.array([mix.get(case, 0.0) for mix in mixes])
             for index, load in enumerate(loads) if factors.any() else ():
                 what = f"The {load.label} of the case {case!r} cannot be exported to CalculiX"
-                if not isinstance(load, EdgeSeries | Settlement | PartLoad):
+                if not isinstance(load, EdgeSeries | Settlement | PartLoad | Earthquake):
                     raise ModelError(f"{what}; export a case without it.")
                 self._check_ground(load, what)
                 if isinstance(load, Settlement):

@@ -36,7 +36,7 @@ def load_findings(placing: Placing, placed: Sequence[Placed]) -> list[Finding]:
         own = [item for item in placed if item.case == case]
         wet = [item.wetting for item in own if item.wetting]
         for item in own:
-            found += [*nothing_loaded(placing.model, item), *doubtful_values(placing.model, item)]
+            found += [*item.findings, *nothing_loaded(placing.model, item), *doubtful_values(placing.model, item)]
             found += _of_one_load(placing.model, item, own)
         found += _heated_twice(case, [item for item in own if isinstance(item.load, Temperature)])
         for medium in dict.fromkeys(w.load.medium for w in wet if w.load.medium):

@@ -13,7 +13,9 @@ from assembly.loads.bulk import BulkLoad, wall_of
 from assembly.loads.edges import Settlement
 from assembly.loads.faces import Face, at_heights, within_span
 from assembly.model import solids
+from assembly.model.findings import Finding
 from assembly.model.graph import part_of
+from assembly.model.masses import OnMass
 from assembly.model.ring_heat import heat_of
 from assembly.model.section import Step
 from assembly.model.sides import half_arm, meetings
@@ -21,7 +23,7 @@ from assembly.model.spaces import Spaces
 from assembly.model.targets import targets
 from assembly.model.vessel import Model
 from assembly.model.wetting import Wetting
-from components.actions import Action, HeatAction, PressureAction, SurfaceAction
+from components.actions import Action, BodyAction, HeatAction, PressureAction, SurfaceAction
 from components.errors import ModelError, blamed
 from components.rings.contour import Ring
 from components.rings.plated.ring import PlatedRing
@@ -40,6 +42,7 @@ class Placed:
     on_parts: list[tuple[str, Action]] = field(default_factory=list)
     on_edges: list[EdgeAction] = field(default_factory=list)
     wetting: Wetting | None = None
+    findings: Sequence[Finding] = ()
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,7 @@ class Placing:
         if isinstance(load, Settlement):
             return Placed(case, load)
         if not isinstance(load, PartLoad):
-            raise ModelError(f"The case {case!r} has a {type(load).__name__}, which is no known load.")
+            return cast(Placed, self.model.expanded(case, load))
         if not (load.sided or isinstance(load.part, Space)):
             parts, settled = self.model.parts, self._with_gravity(load, case)
             bodily = isinstance(load, Weight | Spin | Temperature)
@@ -89,9 +92,16 @@ class Placing:
                 isinstance(load, Weight | Spin) and all(a.sign or not a.side for a in aims)
             ):
                 faces = [Face(aim.name, parts[aim.name], span=aim.span, ring=aim.ring) for aim in aims]
-                return Placed(case, load, self._on_parts(settled, faces, case, None))
+                return Placed(case, load, self._on_parts(settled, faces, case, None), self._on_masses(settled, faces))
         wetting = self.company(case, load.medium)[index] if load.medium else self._wetting(load, case)
         return Placed(case, load, *self._actions(wetting, case), wetting)
+
+    def _on_masses(self, load: PartLoad, faces: list[Face]) -> list[EdgeAction]:
+        if not isinstance(load, Weight | Spin):
+            return []
+        named, edges = {face.name: face for face in faces}, self.model.edges
+        own = ((item, named[part_of(item.edge)]) for item in self.model.masses if part_of(item.edge) in named)
+        return [OnMass(m.edge, edges[m.edge][0], m.mass, cast(BodyAction, load.action(face))) for m, face in own]
 
     def _with_gravity(self, load: Any, case: str) -> Any:
         if getattr(load, "gravity", ()) is not None:

@@ -165,6 +165,9 @@ class Spaces(Section):
                 if steps[-1].tip[0] > 0:
                     edges = dict.fromkeys([*self.edges_at(steps[-1].head), *self.edges_at(end)])
                     mouths.append(Mouth(steps[-1].piece.part, steps[-1].tip, way, tuple(edges)))
+            elif way == -1 and mouths and not capped and (weir := _weir(steps, floods)):
+                steps = steps[: weir + 1]
+                mouths.append(Mouth(steps[-1].piece.part, steps[-1].tip, way, tuple(self.edges_at(steps[-1].head))))
             halves[way] = steps
         return Region((*(step.back for step in halves[-1][:0:-1]), *halves[1]), tuple(mouths))
 
@@ -268,6 +271,12 @@ def _turns(steps: Sequence[Step]) -> Iterator[tuple[int, int]]:
     """Where the walk comes back on a wall's other face: the indices of the two faces."""
     walls = [i for i, step in enumerate(steps) if step.piece.wall]
     return ((i, j) for i, j in pairwise(walls) if steps[j] == steps[i].back)
+
+
+def _weir(steps: Sequence[Step], floods: Floods) -> int | None:
+    """The step up to the first dry rim of a wall that stands within an open vessel, as a tank does in its bund."""
+    tops = (i for i, _ in _turns(steps) if _rise(steps[i]) > 0 and not steps[i].piece.shallow)
+    return next((i for i in tops if not floods(steps[i].tip)), None)
 
 
 def _rise(step: Step) -> float:

@@ -18,6 +18,7 @@ from assembly.model.findings import CODES, Finding
 from assembly.model.footprints import Lugs, Saddle, patches
 from assembly.model.graph import joint_graph
 from assembly.model.limits import MAX_PARTS, within
+from assembly.model.masses import LumpedMass
 from assembly.model.source import Source
 from assembly.model.stacks import as_meant, wall_at
 from assembly.model.targets import targets
@@ -49,6 +50,7 @@ class Stated(NamedTuple):
     supports: Sequence[Support]
     point_connections: Sequence[PointConnection]
     cases: Mapping[str, Sequence[Load]]
+    masses: Sequence[LumpedMass] = ()
 
 
 class Model:
@@ -80,6 +82,7 @@ class Model:
         self._beds: dict[str, Bed] = {}
         self._points: dict[str, PointConnection] = {}
         self._footprints: dict[str, Lugs | Saddle] = {}
+        self._masses: list[LumpedMass] = []
         self._cases: dict[str, tuple[Load, ...]] = {}
         self._combinations: dict[str, tuple[tuple[str, float], ...]] = {}
 
@@ -106,7 +109,12 @@ class Model:
     def stated(self) -> Stated:
         supports = tuple(support for group in self._supports.values() for support in group)
         return Stated(
-            dict(self._stated), tuple(self._joints), supports, tuple(self._points.values()), dict(self._cases)
+            dict(self._stated),
+            tuple(self._joints),
+            supports,
+            tuple(self._points.values()),
+            dict(self._cases),
+            tuple(self._masses),
         )
 
     def material_name(self, material: Any) -> str | None:
@@ -148,6 +156,10 @@ class Model:
     def footprints(self) -> Sequence[Lugs | Saddle]:
         """The sets of lugs, and the saddles."""
         return tuple(self._footprints.values())
+
+    @property
+    def masses(self) -> Sequence[LumpedMass]:
+        return self._on_parts(self._masses)
 
     @property
     def cases(self) -> Mapping[str, Sequence[Load]]:
@@ -374,6 +386,13 @@ class Model:
         patches([*self.footprints, item], self._parts)
         self._footprints[item.name] = item
 
+    def mass(self, edge: str, mass: float) -> None:
+        """Spread a mass evenly round an edge, as of a platform or a tray. It has no stiffness.
+
+        It vibrates with the vessel, and `Weight`, `Spin` and `Earthquake` act on it as on the edge's part.
+        """
+        self._masses.append(LumpedMass(known_edge(self, edge), mass))
+
     def load(self, case: str, *loads: Load) -> None:
         """Add loads to a case, new or not."""
         _new_name(case, self._combinations, "load case")
@@ -434,6 +453,16 @@ class Model:
         twin._joined.parents, twin._joined.weights = dict(self._joined.parents), dict(self._joined.weights)
         return twin
 
+    def expanded(self, case: str, load: Load) -> Any:
+        """What a load comes to that needs an analysis of its own, as a `Placed`. An `Assembly` knows those."""
+        raise ModelError(f"The case {case!r} has a {type(load).__name__}, which is no known load.")
+
+    def unloaded(self) -> Self:
+        """A copy without the cases and combinations."""
+        twin = self.copy()
+        twin._cases, twin._combinations = {}, {}
+        return twin
+
     def __repr__(self) -> str:
         return f"<Assembly of {len(self._parts)} parts, {len(self._joints)} joints and {len(self._cases)} load cases>"
 
@@ -490,6 +519,8 @@ class Model:
                 twin.support(support.edge, support.hold, springs=support.springs)
             for edge in (edge for item in stated.point_connections for edge in item.edges):
                 known_edge(twin, edge)
+            for lumped in stated.masses:
+                known_edge(twin, lumped.edge)
             for bed in self.beds:
                 twin.bed(bed.part, bed.modulus, only=bed.only, face=bed.face)
             patches(self.footprints, twin._parts)
@@ -517,6 +548,7 @@ def narrowed(model: M, names: Sequence[str]) -> M:
         return model
     wanted = {one_of(name, [*model.cases, *model.combinations], "case") for name in names}
     wanted.update(*(factors for name, factors in model.combinations.items() if name in wanted))
+    wanted.update([getattr(load, "contents", None) or case for case in wanted for load in model.cases.get(case, ())])
     twin = model.copy()
     twin._cases = {name: loads for name, loads in twin._cases.items() if name in wanted}
     twin._combinations = {name: factors for name, factors in twin._combinations.items() if name in wanted}

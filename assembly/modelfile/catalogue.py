@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import components as c
-from assembly.loads import body, bulk, edges, liquid, surface, weather
+from assembly.loads import body, bulk, earthquake, edges, liquid, surface, weather
 from assembly.model.connections import POINT_MOTIONS
 from assembly.model.footprints import BRACKET_MOTIONS
 from assembly.model.vessel import Model
@@ -31,6 +31,11 @@ def _springs(directions: Sequence[str], shift: str, turn: str) -> Kind:
 
 _R = Column(("r", "radius", "x"), DIMENSIONS["length"])
 _Z = Column(("z", "height", "y"), DIMENSIONS["length"])
+_SPECTRUM = (
+    Column(("period", "t"), Dimension("period", (0, 0, 1, 0, 0), "s")),
+    # Without the range of a gravity: a spectrum falls to nearly nothing.
+    Column(("acceleration", "sa", "se", "sd", "a"), Dimension("spectral acceleration", (1, 0, -2, 0, 0), "m/s2")),
+)
 _WALL: Facts = {"thickness": "length"}
 _HEAD: Facts = {"rim thickness": "length", "crown": Keyword(("up", "down"))}
 _RIBS: Facts = {"area": "area", "inertia": "second moment", "eccentricity depth": "length"}
@@ -169,6 +174,14 @@ TYPES: dict[Any, Facts] = {
         "level": "length",
         "face": Keyword(("inner", "outer")),
     },
+    earthquake.Earthquake: {
+        "acceleration": "acceleration",
+        "spectrum sloshing": Table(_SPECTRUM),
+        "direction": Row([Number(PURE)] * 3),
+        "height": "length",
+        "peak": Keyword(earthquake.PEAKS),
+        "share": Keyword(earthquake.SHARES),
+    },
     bulk.Janssen: {**_PART, "unit_weight": "unit weight", "K mu": "number", "level radius": "length"},
     bulk.Hopper: {
         **_CAPPED,
@@ -198,6 +211,7 @@ CONNECTIONS: dict[str, tuple[Any, Facts]] = {
             "face": Keyword(("inner", "outer")),
         },
     ),
+    "masses": (Model.mass, {**_EDGE, "mass": "mass"}),
     "support_points": (Model.support_points, {**_EDGE, **_POINTS, **_CONTACT}),
     "links": (
         Model.link,

@@ -230,6 +230,7 @@ def write_document(model: Model) -> Document:
         "joints": stated.joints,
         "supports": stated.supports,
         "beds": model.beds,
+        "masses": stated.masses,
     }
     # In the order of their first use, which is the order of the point forces.
     sets = [*stated.point_connections, *model.footprints]

@@ -2,4 +2,7 @@
 
 `mesh`, `ties`, `bands`, `points`, `loose`, `eigen`, `separate`, `coupled` and `shapes` serve any mode. `forms` and
 `prestress` give the geometric stiffness. `survey`, `stability`, `doubts` and `buckling` are the buckling analysis.
+
+`lumps`, `triangles`, `potential` and `inertia` give the mass. `waves`, `natural`, `sloshing`, `cautions` and
+`vibration` are the vibration analysis, and `inertial`, `response` and `shaking` turn an earthquake into a load.
 """

@@ -101,6 +101,10 @@ class Bands:
         """From forces on all freedoms of the mesh (..., rows, size) to those on the independent ones."""
         return _applied(self._to_own, forces[..., self._freedoms] * self._values[rows])
 
+    def matrix(self, row: int) -> csr_array:
+        """`expand` at one harmonic."""
+        return csr_array((self._values[row], (self._freedoms, self._columns)), shape=(self.mesh.size, self.size))
+
     def edge_loads(self, directions: Array | list[int], rows: Array) -> Array:
         """Unit forces in edge directions, (directions, rows, n)."""
         forces = np.zeros((len(directions), 1, self.mesh.size))

@@ -98,7 +98,7 @@ def buckle(
     within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
     given = None if harmonics is None else given_harmonics(harmonics)
     _refuse_unknown(model)
-    static, total = _prestressed(model, case, fixed)
+    static, total = prestressed(model, case, fixed)
     state = static.state
     unit = np.eye(len(state.outputs))
     held = None if fixed is None else Prestress(state, unit[state.output(fixed)], follow)
@@ -140,7 +140,7 @@ def _buckled(fixed: str | None, when: str) -> str:
     return f"The vessel buckles under the fixed case {fixed!r} alone{when}; lower that load, or stiffen the vessel."
 
 
-def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
+def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
     """The static solution, and the name in it of all the load."""
     model, total = narrowed(model, [case] if fixed is None else [case, fixed]).copy(), case
     for name, part in list(model.parts.items()):

@@ -70,7 +70,7 @@ def located(level: Level, mode: Mode, among: Collection[int] | None = None) -> B
     return Buckle(mesh, mode, part, done / (done.sum() or 1))
 
 
-def _gross(forms: Sequence[Form]) -> list[Form]:
+def gross_forms(forms: Sequence[Form]) -> list[Form]:
     """Forms in which no stress cancels another."""
     result = []
     for form in forms:
@@ -80,7 +80,9 @@ def _gross(forms: Sequence[Form]) -> list[Form]:
 
 
 def pencil_of(mesh: Mesh, load: Sequence[Form], fixed: Sequence[Form]) -> Pencil:
-    return Pencil(mesh.stiffness(), *(mean_matrices(forms) for forms in (load, fixed, _gross(load), _gross(fixed))))
+    return Pencil(
+        mesh.stiffness(), *(mean_matrices(forms) for forms in (load, fixed, gross_forms(load), gross_forms(fixed)))
+    )
 
 
 def _coupled(
@@ -102,7 +104,7 @@ def _coupled(
         links, matrix = points.swinging(every, prestress.point_forces * [prestress.acts_in(i) for i in owners])
         probes = Probes(bands, every, links)
         if gross:
-            own, matrix = _gross(own), matrix * np.sign(np.diag(matrix))[:, None]
+            own, matrix = gross_forms(own), matrix * np.sign(np.diag(matrix))[:, None]
 
         def apply(vector: Array) -> Array:
             result = system.force(forces(own, harmonics, system.motion(vector)))

@@ -1,0 +1,160 @@
+"""An earthquake, as the user states it, and the actions that its analysis hands to the parts."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from math import hypot
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from assembly.loads.base import EdgeAction, Load
+from components.actions import Locate, SurfaceAction
+from components.around import Around
+from components.errors import ModelError, number, numbers, one_of, positive, settle, whole
+from components.kinematics import Array
+from components.stations import Stations
+
+SHARES = ("structure", "impulsive", "sloshing")
+PEAKS = ("shear", "moment")
+Spectrum = Sequence[Sequence[float]]
+
+
+def _spectrum(given: Any, what: str) -> tuple[tuple[float, ...], ...]:
+    given = given.to_numpy() if hasattr(given, "to_numpy") else given
+    if isinstance(given, str) or not hasattr(given, "__iter__"):
+        raise ModelError(f"{what} is {given!r:.80}; give rows of (period, acceleration).")
+    rows = tuple(numbers(row, f"{what}: a row (period, acceleration)", 2) for row in given)
+    if len(rows) < 2 or np.min(rows) < 0 or np.diff(rows, axis=0)[:, 0].min() <= 0 or not np.max(rows, axis=0)[1]:
+        raise ModelError(
+            f"{what} is {rows!r:.80}; give two or more rows of (period, acceleration), with rising periods, nothing "
+            "negative, and some acceleration."
+        )
+    return rows
+
+
+@dataclass(frozen=True)
+class Earthquake(Load):
+    """The inertia of the vessel and of the `contents` (the name of a case), as a static load along `direction`.
+
+    Give the ground's `acceleration`, or a response `spectrum`: rows of (period, acceleration), linear between them.
+    `sloshing` is another spectrum for the waves, which are hardly damped. `direction` (x, y, z) is horizontal or
+    vertical. All modes act at once, each in the sense in which it adds to the base shear, or with a `height` to the
+    `peak` there, "moment" or "shear". `modes` limits their number. `share` keeps only "structure", "impulsive" or
+    "sloshing".
+    """
+
+    acceleration: float | None = None
+    _: KW_ONLY
+    spectrum: Spectrum | None = None
+    direction: Sequence[float] = (1.0, 0.0, 0.0)
+    contents: str | None = None
+    sloshing: Spectrum | None = None
+    modes: int | None = None
+    height: float | None = None
+    peak: str = "moment"
+    share: str | None = None
+
+    def __post_init__(self) -> None:
+        if (self.acceleration is None) == (self.spectrum is None):
+            raise ModelError("Earthquake: give either the acceleration or the spectrum.")
+        if self.acceleration is not None:
+            settle(self, acceleration=positive(self.acceleration, "Earthquake: acceleration"))
+        for name in (name for name in ("spectrum", "sloshing") if getattr(self, name) is not None):
+            settle(self, **{name: _spectrum(getattr(self, name), f"Earthquake: {name}")})
+        x, y, z = direction = numbers(self.direction, "Earthquake: direction (x, y, z)", 3)
+        if bool(x or y) == bool(z):
+            raise ModelError(
+                f"Earthquake: direction is {direction}; give a horizontal or a vertical one, and combine the cases."
+            )
+        settle(self, direction=direction)
+        if self.contents is not None and not isinstance(self.contents, str):
+            raise ModelError(f"Earthquake: contents is {self.contents!r:.80}; give the name of a case.")
+        if self.modes is not None:
+            settle(self, modes=whole(self.modes, "Earthquake: modes", 1))
+        if self.height is not None:
+            settle(self, height=number(self.height, "Earthquake: height"))
+        one_of(self.peak, PEAKS, "peak of an Earthquake:")
+        if self.peak != "moment" and self.height is None:
+            raise ModelError("Earthquake: peak goes with a height; give one, or leave it out.")
+        if self.share is not None:
+            one_of(self.share, SHARES, "share of an Earthquake:")
+
+    @property
+    def unit(self) -> Array:
+        return np.array(self.direction) / hypot(*self.direction)
+
+    def response(self, periods: Array, *, waves: bool = False) -> Array:
+        """The acceleration at these periods. A table's first and last value hold beyond its ends."""
+        table = (self.sloshing if waves else None) or self.spectrum or [(0.0, self.acceleration or 0.0)]
+        return np.interp(periods, *np.array(table).T)
+
+
+@dataclass(frozen=True)
+class Harmonics(Around):
+    """Stands for a load that has just these harmonics."""
+
+    present: tuple[int, ...]
+
+    def series(self, harmonics: Array) -> Array:
+        return np.outer(np.isin(harmonics, self.present), [1.0, 1.0])
+
+    @property
+    def highest(self) -> int:
+        return self.present[-1]
+
+    def pick(self, values: Array, harmonics: Array) -> Array:
+        """From a row for each of those that are present to a row for each of `harmonics`."""
+        result, here = np.zeros((len(harmonics), *values.shape[1:])), np.isin(harmonics, self.present)
+        result[here] = values[np.searchsorted(self.present, harmonics[here])]
+        return result
+
+
+@dataclass(frozen=True, eq=False)
+class OnCircle(EdgeAction):
+    """Forces per radian (H, 4, 2)."""
+
+    edge: str
+    around: Harmonics
+    forces: Array
+
+    @property
+    def pattern(self) -> Around:
+        return self.around
+
+    def amplitudes(self, harmonics: Array) -> Array:
+        return self.around.pick(self.forces, harmonics)
+
+
+@dataclass(frozen=True, eq=False)
+class InPieces(SurfaceAction):
+    """A traction that is a Legendre series (H, pieces, terms, 3, 2) between rising positions `ends` (pieces, 2)."""
+
+    ends: Array
+    around: Harmonics
+    series: Array
+
+    @classmethod
+    def through(cls, ends: Array, around: Harmonics, values: Array) -> "InPieces":
+        """From the values at each piece's Gauss points. The pieces may run backward."""
+        if ends[0, 0] > ends[0, 1]:
+            ends, values = ends[:, ::-1], values[:, :, ::-1]
+        count, order = values.shape[2], np.argsort(ends[:, 0])
+        fit = np.linalg.inv(legendre.legvander(legendre.leggauss(count)[0], count - 1))
+        return cls(ends[order], around, np.einsum("kg,hegcf->hekcf", fit, values[:, order]))
+
+    def traction(self, harmonics: Array, stations: Stations) -> Array:
+        at = stations.at
+        piece = (np.searchsorted(self.ends[:, 0], at, "right") - 1).clip(0)
+        start, end = self.ends[piece].T
+        # A corner belongs to the next side.
+        inside = (at >= start - 1e-12) & ((at < end + 1e-12) & (at != self.ends[-1, 1]) | (end > 1 - 1e-12))
+        terms = legendre.legvander((2 * (at - start) / (end - start) - 1).clip(-1, 1), self.series.shape[2] - 1)
+        values = np.einsum("pk,hpkcf->hpcf", terms * inside[:, None], self.series[:, piece])
+        return self.around.pick(values, harmonics)
+
+    def breaks(self, locate: Locate) -> Sequence[float]:
+        return [x for x in (float(self.ends[0, 0]), float(self.ends[-1, 1])) if 1e-9 < x < 1 - 1e-9]
+
+    def knots(self, locate: Locate) -> Sequence[float]:
+        return self.ends[1:, 0].tolist()

@@ -1,0 +1,98 @@
+"""What a case puts into the vessel: liquids, linings and bulk solids."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from math import hypot
+from typing import Any
+
+import numpy as np
+
+from assembly.loads.base import Load
+from assembly.loads.body import Lining
+from assembly.loads.bulk import BulkLoad
+from assembly.loads.liquid import Liquid
+from assembly.model.findings import Finding
+from assembly.model.load_findings import load_findings
+from assembly.model.placing import Placed, Placing
+from assembly.model.pools import Pool, pools_of
+from assembly.model.vessel import Model
+from components.around import UNIFORM
+from components.errors import ModelError, blamed, one_of
+
+MASSIVE = (Liquid, Lining, BulkLoad)
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A lining or a bulk solid, as it weighs under `gravity` straight down."""
+
+    placed: Placed
+    gravity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    case: str | None = None
+    solids: list[Solid] = field(default_factory=list)
+    pools: list[Pool] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def breaks(self, model: Model, name: str) -> list[float]:
+        """The positions on a part where the mass jumps or kinks."""
+        actions = (action for solid in self.solids for own, action in solid.placed.on_parts if own == name)
+        locate: Any = model.parts[name].stations
+        return [*(x for a in actions for x in a.breaks(locate)), *(x for p in self.pools for x in p.breaks(name))]
+
+
+def filled_cases(model: Model) -> list[str]:
+    return [case for case, loads in model.cases.items() if any(isinstance(load, MASSIVE) for load in loads)]
+
+
+def _massive(model: Model, name: str) -> Iterator[Load]:
+    for case, factor in model.combinations.get(name, {name: 1.0}).items():
+        for load in (load for load in model.stated.cases[case] if factor and isinstance(load, MASSIVE)):
+            if factor != 1:
+                raise ModelError(
+                    f"The contents {name!r} have the {load.label} with the factor {factor:g}, but a mass takes no "
+                    "factor; name the case itself."
+                )
+            if getattr(load, "around", UNIFORM) != UNIFORM:
+                raise ModelError(f"The {load.label} of the contents {name!r} varies round the axis; give an even one.")
+            yield replace(load, gravity=(0.0, 0.0, -1.0)) if isinstance(load, Lining) else load
+
+
+def _gravity(model: Model, load: Load) -> float:
+    if isinstance(load, Lining):
+        return 1.0
+    if model.units is not None:
+        return model.units.gravity
+    given = [hypot(*g) for loads in model.cases.values() for item in loads if (g := getattr(item, "gravity", None))]
+    if not given or np.ptp(given) > 0.01 * max(given):
+        raise ModelError(
+            f"The {load.label} has a unit weight, and nothing tells the gravity that turns it into a mass; give "
+            "Assembly(units=...), or one size of gravity in all loads, as in a Weight."
+        )
+    return given[0]
+
+
+def contents_of(model: Model, name: str | None) -> Contents:
+    """The other loads of the case have no mass, and are passed over."""
+    if name is None:
+        return Contents()
+    name = one_of(name, [*model.cases, *model.combinations], "case of the contents")
+    if not (loads := list(_massive(model, name))):
+        raise ModelError(
+            f"The contents {name!r} hold no Liquid, Lining, Janssen or Hopper, so they have no mass; name another "
+            "case, or give what they stand for by Assembly.mass."
+        )
+    alone = model.unloaded()
+    alone.load(name, *loads)
+    placing = Placing(alone)
+    placed, pools = placing.case(name), list[Pool]()
+    for item in (item for item in placed if isinstance(item.load, Liquid) and item.wetting):
+        with blamed(f"The {item.load.label} of the contents {name!r}"):
+            pools += pools_of(item.wetting, pools)  # type: ignore[arg-type]
+    solids = [Solid(item, _gravity(model, item.load)) for item in placed if not isinstance(item.load, Liquid)]
+    # A liquid's mass acts on all that bounds it, whether named or not.
+    findings = [item for item in load_findings(placing, placed) if item.code != "dry-wall" or solids]
+    return Contents(name, solids, pools, findings)
