@@ -19,6 +19,7 @@ from assembly.loads.liquid import Liquid
 from assembly.modes.forms import Form
 from assembly.modes.mesh import Mesh
 from assembly.modes.points import arm_forces
+from assembly.static.right_sides import Source
 from assembly.static.state import State
 from components.actions import LineAction, SurfaceAction
 from components.contract import Fields
@@ -29,6 +30,11 @@ from components.stations import Stations
 
 FLUIDS = ("gas", "liquid", "wind")
 _ROUND_OFF = 1e-9
+
+
+def _settled(source: Source) -> Load:
+    """With the gravity and the level that the user may have left out."""
+    return source.placed.wetting.load if source.placed.wetting else source.load
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +67,7 @@ class Prestress:
         for source in self.state.loading.sources if self.follow else ():
             fluid = getattr(source.load, "medium", None) in FLUIDS and factors[source.case]
             if source.part == part and fluid and isinstance(source.action, SurfaceAction):
-                yield factors[source.case], source.load, source.action
+                yield factors[source.case], _settled(source), source.action
 
 
 class Sampled:
@@ -182,7 +188,7 @@ class Sampled:
                 lever = 0.0 if (given := action.lever(s)) is None else given
                 found.append((np.stack([s.r + lever * s.normal_r, s.z + lever * s.normal_z], axis=1), factor * forces))
                 if all(cells.at is None for cells in interior.cells):
-                    self._add_surface(slot, s, factor, source.load, forces)
+                    self._add_surface(slot, s, factor, _settled(source), forces)
         circles, loads = zip(*found, strict=True)
         arms = np.concatenate(circles) - interior.core.pivot
         self._add_arms(slot, arms, np.concatenate(loads, axis=1), tangential=not interior.core.pivot[0])
@@ -208,7 +214,7 @@ class Sampled:
             if not item.arm.cap:
                 s, forces = circle_forces(item.arm, item.action, harmonics)
                 self._add_arms(edge, np.stack([s.r, s.z], axis=1) - item.circle, factor * forces)
-                self._add_surface(edge, s, factor, source.load, forces)
+                self._add_surface(edge, s, factor, _settled(source), forces)
             elif prestress.follow:
                 # The work of the pressure on a flat cap, as an integral round its rim.
                 thrust = self.around(item.amplitudes(harmonics), np.array(EDGE_ODD))[1:2]
