@@ -134,7 +134,7 @@ def test_the_load_is_raised_where_a_mode_works_against_the_base_moment():
     """A tube that hangs by its upper part swings with its two ends against each other."""
     model = Assembly()
     model.add("upper", ConicalShell((0.5, 0), (0.5, 20), 0.01, STEEL))
-    model.add("lower", ConicalShell((0.5, -10), (0.5, 0), 0.01, STEEL))
+    model.add("lower", ConicalShell((0.5, -8), (0.5, 0), 0.01, STEEL))
     model.join("lower.end", "upper.start")
     model.support("upper.start")
     model.load("quake", Earthquake(spectrum=SPECTRUM))
