@@ -64,6 +64,17 @@ class Stability:
         return found, gathered(findings)
 
     @cached_property
+    def standing(self) -> "Stability":
+        """The analysis of all that does not grow here, with the preloads, as if that grew instead."""
+        assert self.problem.fixed is not None
+        problem, case = replace(self.problem, load=self.problem.fixed, fixed=None), self.fixed or "preload"
+        level, survey = refine(problem, 1)
+        buckles = [located(level, mode) for mode in level.search.modes] if level else []
+        checks = doubts.checks(level, case)
+        findings = list(doubts.of_checks(checks, case))
+        return Stability(case, None, self.static, problem, survey, level, buckles, checks, findings)
+
+    @cached_property
     def valley(self) -> list[Mode]:
         """The lowest mode of each harmonic."""
         if not self.problem.load.symmetric:
@@ -97,13 +108,16 @@ def buckle(
     fixed = None if fixed is None else one_of(fixed, known, "fixed load case")
     within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
     given = None if harmonics is None else given_harmonics(harmonics)
-    _refuse_unknown(model)
-    static, total = prestressed(model, case, fixed)
+    standing = fixed
+    if fixed is None and any(item.preload for item in model.point_connections):
+        model = narrowed(model, [case]).copy()  # every output has the preloads, and they do not grow
+        model.combine(standing := _unused(model, "preload"), {next(iter(model.cases)): 0.0})
+    static, total = prestressed(model, case, standing)
     state = static.state
     unit = np.eye(len(state.outputs))
-    held = None if fixed is None else Prestress(state, unit[state.output(fixed)], follow)
+    held = None if standing is None else Prestress(state, unit[state.output(standing)], follow)
     load = Prestress(state, unit[state.output(total)] - (held.weights if held else 0), follow)
-    if held and not any(force.sense for force in state.solver.points.forces) and not model.beds:
+    if held and not any(force.sense or force.preload for force in state.solver.points.forces) and not model.beds:
         load = replace(load, weights=unit[state.output(case)])  # the same, without the cancellation
     problem = Problem(
         state.structure.with_beds(state.beds(state.output(total))),
@@ -126,18 +140,9 @@ def buckle(
     return Stability(case, fixed, static, problem, survey, level, buckles, checks, [*model.doubts, *told])
 
 
-def _refuse_unknown(model: Model) -> None:
-    """What holds or stresses a vessel in a static solve, but not yet in a mode."""
-    unknown = [
-        *(f"the lug or saddle {item.name!r}" for item in getattr(model, "footprints", ())),
-        *(f"the preload of {item.name!r}" for item in model.point_connections if getattr(item, "preload", 0)),
-    ]
-    if unknown:
-        raise ModelError(f"A buckling analysis cannot include {unknown[0]}; use pads or springs on an edge instead.")
-
-
 def _buckled(fixed: str | None, when: str) -> str:
-    return f"The vessel buckles under the fixed case {fixed!r} alone{when}; lower that load, or stiffen the vessel."
+    load = "its preloads" if fixed is None else f"the fixed case {fixed!r}"
+    return f"The vessel buckles under {load} alone{when}; lower that load, or stiffen the vessel."
 
 
 def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
@@ -148,9 +153,7 @@ def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, st
             model.replace(name, replace(part, theory=theory))  # type: ignore[type-var]
     if fixed is not None:
         first, second = (model.combinations.get(name, {name: 1.0}) for name in (fixed, case))
-        total = f"{fixed} + {case}"
-        while total in model.cases or total in model.combinations:
-            total += "'"
+        total = _unused(model, f"{fixed} + {case}")
         model.combine(total, {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}})
     outcome = solve(model, None, 1e-3, 4096, quiet=True)
     # The cases that a combination is made of are solved too, but they are not what the user asked about.
@@ -161,3 +164,9 @@ def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, st
         if item.code != "buckling" and (item.case in asked or item.code not in _OF_RESULTS)
     ]
     return replace(outcome, findings=findings), total
+
+
+def _unused(model: Model, name: str) -> str:
+    while name in model.cases or name in model.combinations:
+        name += "'"
+    return name

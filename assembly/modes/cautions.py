@@ -51,6 +51,7 @@ def of_model(inertia: Inertia, contents: Contents, prestress: str | None) -> Ite
     yield from contents.findings
     state = f"keep the state that {prestress!r} gave them" if prestress else "are closed, unless they have a gap"
     sided = [item.name for item in model.point_connections if getattr(item, "only", None)]
+    sided += [x.name for x in model.footprints if getattr(x, "only", None) or not getattr(x, "welded", True)]
     for name in (*sided, *(bed.part for bed in model.beds if bed.only)):
         text = (
             f"The one-sided supports of {name!r} {state}, and hold a mode both ways where they are closed. If they "
@@ -120,7 +121,7 @@ def of_search(
             f"No support keeps the vessel from turning, and the loads of {case!r} would overturn it. The frequencies "
             "leave that rigid motion out; hold it if the real vessel is held."
         )
-        held = bool(model.supports or model.point_connections or model.beds)
+        held = bool(model.supports or model.point_connections or model.beds or model.footprints)
         yield Finding("overturns", text, case=case, severity=WARNING if held else NOTE)
     for mode in found.modes:
         m = mode.harmonics[mode.shares.argmax()]

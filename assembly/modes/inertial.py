@@ -14,6 +14,7 @@ from assembly.model.pools import GROUND
 from assembly.modes.inertia import Inertia
 from assembly.modes.lumps import SHIFTS, Lump
 from assembly.modes.potential import Bank, gauss
+from assembly.system.point_forces import PointForces
 from components.actions import Action
 from components.kinematics import Array, rigid_offset
 
@@ -23,7 +24,7 @@ _LEVELS = 41
 class Inertial:
     """For a ground motion along the unit vector `way`. `base` is the height that moments are taken about."""
 
-    def __init__(self, inertia: Inertia, way: Array) -> None:
+    def __init__(self, inertia: Inertia, way: Array, points: PointForces) -> None:
         self.inertia, self.structure, self.harmonics = inertia, inertia.bands.mesh.structure, inertia.bands.harmonics
         self.m, self.way = (0, np.array([way[2], 0])) if way[2] else (1, way[:2])
         self.row, model = int(np.searchsorted(self.harmonics, self.m)), self.structure.model
@@ -34,7 +35,8 @@ class Inertial:
         """How many circles the lumps have."""
         held = [item.edge for item in (*model.supports, *model.point_connections) if hasattr(item, "edge")]
         held += [f"{bed.part}.{edge}" for bed in model.beds for edge in model.parts[bed.part].edges]
-        self.base = min([model.edges[edge][1] for edge in held] or self.structure.points[:, 1].tolist())
+        feet = [float(bracket.place(bracket.patch.foot)[2]) for bracket in points.brackets]
+        self.base = min([*(model.edges[edge][1] for edge in held), *feet] or self.structure.points[:, 1].tolist())
         self._floor = np.concatenate([np.zeros(self.solid, bool), *map(self._on_floor, self._banks)])
 
     def _on_floor(self, bank: Bank) -> Array:

@@ -10,13 +10,13 @@ from scipy.sparse import block_array, dia_array
 from assembly.modes import eigen, points
 from assembly.modes.bands import cholesky, negatives, solve, times
 from assembly.modes.coupled import Coupled, Probes
-from assembly.modes.forms import Form, forces, mean_matrices
+from assembly.modes.forms import Form, mean_matrices
 from assembly.modes.inertia import Added, Inertia, keeping
 from assembly.modes.loose import SINGULAR, Loose, grounded
 from assembly.modes.potential import factorised
 from assembly.modes.prestress import Prestress
 from assembly.modes.separate import Mode, Search, Unstable
-from assembly.modes.stability import gross_forms
+from assembly.modes.stability import geometric, gross_forms
 from assembly.static.state import State
 from components.errors import ModelError
 from components.kinematics import Array, circle_weights
@@ -149,16 +149,9 @@ class Whole:
         self.stiffness: eigen.Operator = system.stiffness
         loose = system.loose
         if prestress:
-            links, matrix = points.swinging(every, prestress.point_forces)
-            probes = Probes(bands, every, links)
-
-            def geometric(own: Sequence[Form], sway: Array, vector: Array) -> Array:
-                result = system.force(forces(own, bands.harmonics, system.motion(vector)))
-                return result + probes.push(sway @ probes.read(vector)) if links else result
-
-            gross = partial(geometric, gross_forms(forms), matrix * np.sign(np.diag(matrix))[:, None])
-            loose = loose.left_by(partial(geometric, forms, matrix), gross)
-            self.stiffness = lambda vector: system.stiffness(vector) - geometric(forms, matrix, vector)
+            fixed = geometric(system, prestress, forms)
+            loose = loose.left_by(fixed, geometric(system, prestress, forms, gross=True))
+            self.stiffness = lambda vector: system.stiffness(vector) - fixed(vector)
         self.overturns, self.loose = loose.overturns, _balanced(loose, self.mass)
         own = [growth for item in inertia.added(0) for _, growth in item.volumes]
         self.volumes = [np.pad(growth, (0, system.live.size - len(growth))) for growth in own]

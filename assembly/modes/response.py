@@ -72,7 +72,7 @@ class Response:
     """On one mesh."""
 
     def __init__(self, quake: Earthquake, inertia: Inertia, state: State, acting: Array) -> None:
-        self.quake, self.inertia, self.points = quake, inertia, Inertial(inertia, quake.unit)
+        self.quake, self.inertia, self.points = quake, inertia, Inertial(inertia, quake.unit, state.solver.points)
         self.whole = whole = Whole(inertia, state, acting, None, [])
         self.load = load = whole.system.force(np.tensordot(quake.unit, inertia.pushes, 1))
         self.mass = inertia.whole(self.points.m)
@@ -187,7 +187,7 @@ class Refined:
         self.contents = contents_of(model, quake.contents)
         self.static, acting = at_rest(model)
         state = self.static.state
-        waves, least = Waves(state.structure, self.contents, None), least_harmonic(state)
+        waves, least = Waves(state.structure, state, self.contents, None), least_harmonic(state)
 
         def harmonics(highest: float) -> Array:
             return np.arange(int(highest) + 1) if state.solver.points.forces else np.array([int(not quake.unit[2])])

@@ -59,24 +59,21 @@ class Vibrating:
 
 def at_rest(model: Model) -> tuple[Outcome, Array]:
     """The static solution without loads, which holds the flexibility under the points; and which of those hold."""
-    if model.footprints:
-        raise ModelError(
-            f"The lug or saddle {model.footprints[0].name!r} cannot hold a mode of vibration; use pads or springs on "
-            "an edge instead."
-        )
     model = model.unloaded()
     if model.edges:
         model.load("at rest", LineLoad(next(iter(model.edges))))
     widths = [item.width for item in model.point_connections]
     last = int(np.clip(720 / max(min(widths), 1e-9), 128, 512)) if widths else 1
-    outcome = solve(model, range(last + 1), 1e-3, 4096, quiet=True)
+    # Lugs and saddles know how many harmonics they need.
+    outcome = solve(model, None if model.footprints else range(last + 1), 1e-3, 4096, quiet=True)
     closed = np.array([not getattr(force.connection, "gap", 0) for force in outcome.state.solver.points.forces], bool)
     return replace(outcome, findings=[item for item in outcome.findings if item.case is None]), closed
 
 
 def least_harmonic(state: State) -> int:
     """Enough to tell the points apart; the flexibility of the higher ones comes from the static solution."""
-    return max([8, *(3 * len(item.angles) for item in state.structure.model.point_connections)])
+    crowd = [len(item.angles) for item in state.structure.model.point_connections]
+    return max(8, 3 * max([0, *crowd, *(len(patch.angles) for patch in state.solver.points.patches)]))
 
 
 def _refined(
@@ -149,7 +146,7 @@ def vibrate(model: Model, count: int, case: str | None, fill: str | None, harmon
     within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
     given = None if harmonics is None else given_harmonics(harmonics)
     contents, prestress = contents_of(model, fill), None
-    if case is None or model.footprints:
+    if case is None:
         static, acting = at_rest(model)
         structure = static.state.structure
     else:
@@ -158,7 +155,7 @@ def vibrate(model: Model, count: int, case: str | None, fill: str | None, harmon
         prestress = Prestress(static.state, np.eye(len(static.state.outputs))[output], follow=True)
         structure = static.state.structure.with_beds(static.state.beds(output))
         acting = points.acting(static.state, output)
-    waves = Waves(structure, contents, prestress)
+    waves = Waves(structure, static.state, contents, prestress)
     try:
         level = prestress and refine(Problem(structure, prestress, None, acting, given), 1, 1.0)[0]
         if level and len(level.factors):

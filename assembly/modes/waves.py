@@ -17,6 +17,7 @@ from assembly.modes.lumps import lumps_of
 from assembly.modes.mesh import Mesh
 from assembly.modes.potential import Potential
 from assembly.modes.prestress import Prestress, Sampled
+from assembly.static.state import State
 from assembly.system.structure import Structure
 from components.interior import Resolution
 from components.kinematics import Array
@@ -46,10 +47,10 @@ class _Plate:
 
 
 class Waves:
-    def __init__(self, structure: Structure, contents: Contents, prestress: Prestress | None) -> None:
+    def __init__(self, structure: Structure, state: State, contents: Contents, prestress: Prestress | None) -> None:
         self.structure, self.contents = structure, contents
         self._breaks = [
-            [*contents.breaks(structure.model, name), *(prestress.state.breaks(i) if prestress else ())]
+            [*contents.breaks(structure.model, name), *state.breaks(i)]
             for i, name in enumerate(structure.names)
         ]
         self.mesh = Mesh(structure, [Resolution(DEGREES[0], 16, breaks) for breaks in self._breaks])

@@ -161,6 +161,16 @@ def test_a_plate_on_pads_is_one_oscillator():
     assert model.solve().loads().Fx[0] == pytest.approx(300 * 1.25, rel=1e-4)
 
 
+def test_a_stiff_vessel_bounces_on_soft_lugs():
+    model, mass = Assembly(), 7850 * np.pi * 0.4 * 0.6 * 0.01
+    model.add("wall", ConicalShell((0.2, 0), (0.2, 0.6), 0.01, STEEL))
+    place = {"z": 0.4, "height": 0.08, "width_length": 0.08, "arm": 0.05, "drop": 0.1}
+    model.lug("wall", [0, 120, 240], hold=["tangential"], springs={"axial": mass * np.pi**2 / 3}, **place)
+    model.load("quake", Earthquake(spectrum=SPECTRUM, direction=(0, 0, 1)))
+    result = model.earthquake()
+    assert (result.modes().period[0], result.modes().mass[0], result.base) == pytest.approx((2, mass, 0.3), rel=1e-3)
+
+
 def test_the_shares_add_up_and_the_model_is_saved_as_stated(tmp_path):
     model, options = tank(10), {"spectrum": SPECTRUM, "sloshing": SPECTRUM, "contents": "full"}
     for share in (None, "structure", "impulsive", "sloshing"):
