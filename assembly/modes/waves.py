@@ -50,8 +50,7 @@ class Waves:
     def __init__(self, structure: Structure, state: State, contents: Contents, prestress: Prestress | None) -> None:
         self.structure, self.contents = structure, contents
         self._breaks = [
-            [*contents.breaks(structure.model, name), *state.breaks(i)]
-            for i, name in enumerate(structure.names)
+            [*contents.breaks(structure.model, name), *state.breaks(i)] for i, name in enumerate(structure.names)
         ]
         self.mesh = Mesh(structure, [Resolution(DEGREES[0], 16, breaks) for breaks in self._breaks])
         self.lumps = lumps_of(self.mesh, contents)
