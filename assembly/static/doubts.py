@@ -1,6 +1,7 @@
 """The findings that a solve makes of its own series, checks and parts."""
 
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 
@@ -63,7 +64,9 @@ def of_dropped_harmonics(state: State) -> Iterator[Finding]:
     if lost.any():
         missing = ahead[lost.any(axis=0)]
         try:
-            whole = State(state.solver, [state.solver.solve(np.union1d(state.harmonics, missing))], None)
+            solver = copy(state.solver)
+            solver.statics = dict(solver.statics)  # the result's own must not gain the harmonics that it lacks
+            whole = State(solver, [solver.solve(np.union1d(state.harmonics, missing))], None)
             shares[whole.selection(None)] = share_of(whole, missing)
         except ModelError:  # the theory or the supports cannot take them
             shares[:] = np.inf

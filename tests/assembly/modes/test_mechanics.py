@@ -72,6 +72,7 @@ def test_a_weight_on_a_rigid_post_on_a_column(arm):
     model.join("tube.end", "lid.rim")
     centre = (R, L if arm == "ring" else 2 * L)
     model.add("top", RingGirder(centre, RectangleSection(20, 20), STEEL, {"axis": centre, "rim": (R, 2 * L)}))
+    model.accept("doubtful-value")  # the long arm is meant
     if arm == "bracket":
         model.bracket("top.axis", "lid.rim", [0, 120, 240], 20)
     else:

@@ -72,10 +72,11 @@ def test_a_pad_that_carries_without_touching_shows_in_the_gaps(monkeypatch):
 
     def spoiled(*arguments):
         points = solve(*arguments)
-        return replace(points, openings=points.openings + 0.01)
+        return replace(points, motions=points.motions + 0.01)
 
     monkeypatch.setattr(state, "solve_points", spoiled)
-    assert not check(vessel.solve(range(12)), "gaps")["ok"]
+    with pytest.warns(ModelWarning, match="gaps"):
+        assert not check(vessel.solve(range(12)), "gaps")["ok"]
 
 
 def free_tube(excess):

@@ -33,6 +33,7 @@ def pipes(pressure=2.0):
         model = Assembly()
         model.add("pipe", ConicalShell((r, 0), (r, 200), t, Material(2e5, 0.3)))
         model.load("inside", Pressure("pipe", pressure))
+        model.accept("open-end")
         return model
 
     return build
