@@ -97,13 +97,12 @@ def buckle(
     fixed = None if fixed is None else one_of(fixed, known, "fixed load case")
     within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
     given = None if harmonics is None else given_harmonics(harmonics)
-    _refuse_unknown(model)
-    static, total = _prestressed(model, case, fixed)
+    static, standing, total = _prestressed(model, case, fixed)
     state = static.state
     unit = np.eye(len(state.outputs))
-    held = None if fixed is None else Prestress(state, unit[state.output(fixed)], follow)
+    held = None if standing is None else Prestress(state, unit[state.output(standing)], follow)
     load = Prestress(state, unit[state.output(total)] - (held.weights if held else 0), follow)
-    if held and not any(force.sense for force in state.solver.points.forces) and not model.beds:
+    if held and not any(force.sense or force.preload for force in state.solver.points.forces) and not model.beds:
         load = replace(load, weights=unit[state.output(case)])  # the same, without the cancellation
     problem = Problem(
         state.structure.with_beds(state.beds(state.output(total))),
@@ -126,32 +125,23 @@ def buckle(
     return Stability(case, fixed, static, problem, survey, level, buckles, checks, [*model.doubts, *told])
 
 
-def _refuse_unknown(model: Model) -> None:
-    """What holds or stresses a vessel in a static solve, but not yet in a mode."""
-    unknown = [
-        *(f"the lug or saddle {item.name!r}" for item in getattr(model, "footprints", ())),
-        *(f"the preload of {item.name!r}" for item in model.point_connections if getattr(item, "preload", 0)),
-    ]
-    if unknown:
-        raise ModelError(f"A buckling analysis cannot include {unknown[0]}; use pads or springs on an edge instead.")
-
-
 def _buckled(fixed: str | None, when: str) -> str:
-    return f"The vessel buckles under the fixed case {fixed!r} alone{when}; lower that load, or stiffen the vessel."
+    load = "its preloads" if fixed is None else f"the fixed case {fixed!r}"
+    return f"The vessel buckles under {load} alone{when}; lower that load, or stiffen the vessel."
 
 
-def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
-    """The static solution, and the name in it of all the load."""
+def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str | None, str]:
+    """The static solution, and the names in it of the load that does not grow and of all the load."""
     model, total = narrowed(model, [case] if fixed is None else [case, fixed]).copy(), case
     for name, part in list(model.parts.items()):
         if (theory := _DEFAULT_THEORIES.get(type(part))) and getattr(part, "theory", theory) != theory:
             model.replace(name, replace(part, theory=theory))  # type: ignore[type-var]
     if fixed is not None:
         first, second = (model.combinations.get(name, {name: 1.0}) for name in (fixed, case))
-        total = f"{fixed} + {case}"
-        while total in model.cases or total in model.combinations:
-            total += "'"
+        total = _unused(model, f"{fixed} + {case}")
         model.combine(total, {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}})
+    elif any(item.preload for item in model.point_connections):  # every output has them, and they do not grow
+        model.combine(fixed := _unused(model, "preload"), {next(iter(model.cases)): 0.0})
     outcome = solve(model, None, 1e-3, 4096, quiet=True)
     # The cases that a combination is made of are solved too, but they are not what the user asked about.
     asked = (None, case, fixed, total)
@@ -160,4 +150,10 @@ def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, s
         for item in outcome.findings
         if item.code != "buckling" and (item.case in asked or item.code not in _OF_RESULTS)
     ]
-    return replace(outcome, findings=findings), total
+    return replace(outcome, findings=findings), fixed, total
+
+
+def _unused(model: Model, name: str) -> str:
+    while name in model.cases or name in model.combinations:
+        name += "'"
+    return name

@@ -7,14 +7,16 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.linalg import block_diag, lu_factor, lu_solve
+from scipy.sparse import csr_array
 
 from assembly.modes import eigen
 from assembly.modes.bands import Bands, cholesky, solve, times
+from assembly.modes.brackets import Balance, wall_loads
 from assembly.modes.loose import SINGULAR, Loose, grounded
 from assembly.modes.mesh import Matrices
 from assembly.modes.points import edge_loads
 from assembly.modes.separate import Mode
-from assembly.system.point_forces import PointForce, PointForces
+from assembly.system.point_forces import MOMENTS, PointForce, PointForces
 from components.errors import ModelError
 from components.kinematics import Array, circle_weights
 
@@ -22,27 +24,47 @@ _GIVE = 1e-8  # of the flexibility that a rigid point sees; as a spring it needs
 
 
 class Probes:
-    """The motions under some unit point forces."""
+    """The motions of the edges and walls under some unit point forces."""
 
     def __init__(self, bands: Bands, points: PointForces, forces: Sequence[PointForce]) -> None:
         directions, amplitudes = edge_loads(points, forces, bands.harmonics)
         used, rows = amplitudes.any(axis=(0, 2, 3)), np.arange(len(bands.harmonics))
-        self.amplitudes = (
-            np.moveaxis(amplitudes[:, used], 2, 0) * np.sqrt(circle_weights(bands.harmonics))[:, None, None]
-        )
+        found = [(np.moveaxis(amplitudes[:, used], 2, 0), bands.edge_loads(directions[used], rows))]
+        numbers = {id(force): j for j, force in enumerate(points.forces)}
+        chosen = np.array([numbers.get(id(force), -1) for force in forces], int)
+        for wall in points.walls:
+            _, columns, ties = np.intersect1d(chosen, wall.forces, return_indices=True)
+            if len(ties):
+                amplitudes = np.zeros((2, len(rows), len(wall.loads.profiles), len(forces)))
+                amplitudes[:, :, wall.rows[ties], columns] = wall.amplitudes(bands.harmonics).swapaxes(0, 1)[..., ties]
+                found.append((amplitudes, wall_loads(bands, wall)))
+        self.amplitudes = np.concatenate([item for item, _ in found], axis=2)
         """(2, H, directions, forces)."""
-        loads = bands.edge_loads(directions[used], rows).swapaxes(0, 1)
+        self.amplitudes *= np.sqrt(circle_weights(bands.harmonics))[:, None, None]
+        self._sparse = csr_array(self.amplitudes.reshape(np.prod(self.amplitudes.shape[:3]), len(forces)))
+        loads = np.concatenate([item for _, item in found]).swapaxes(0, 1)
         self.touched, self.shape = np.flatnonzero(loads.any(axis=(0, 1))), (2, len(rows), bands.size)
         self.loads = loads[..., self.touched]
-        self.lever = np.array([points.structure.lever[2] if force.direction == "moment" else 1.0 for force in forces])
+        self.lever = np.array([points.structure.lever[2] if force.direction in MOMENTS else 1.0 for force in forces])
+        self.balance = Balance(
+            points.on_brackets[chosen] * (chosen >= 0)[:, None], self.lever, points.structure.lever[2]
+        )
 
     def read(self, vector: Array) -> Array:
         moved = np.einsum("hdn,fhn->fhd", self.loads, vector.reshape(self.shape)[..., self.touched])
-        return np.tensordot(moved, self.amplitudes, 3)
+        return self._sparse.T @ moved.ravel()
+
+    def loading(self, sizes: Array) -> Array:
+        """(2, H, directions)."""
+        return (self._sparse @ sizes).reshape(self.amplitudes.shape[:3])
+
+    def flexibility(self, directions: Array) -> Array:
+        """δ_ik, from that of the directions in each harmonic."""
+        return self._sparse.T @ (directions @ self.amplitudes).reshape(self._sparse.shape)
 
     def push(self, sizes: Array) -> Array:
         result = np.zeros(self.shape)
-        result[..., self.touched] = np.einsum("hdn,fhd->fhn", self.loads, self.amplitudes @ sizes)
+        result[..., self.touched] = np.einsum("hdn,fhd->fhn", self.loads, self.loading(sizes))
         return result.ravel()
 
 
@@ -74,7 +96,8 @@ class Coupled:
             self.factor[row] = _definite(band, self.factor[row] * (ground is None), m)
         datum, motions, means = np.concatenate(free, axis=1)
         held = np.array([probes.read(motion) for motion in motions]).reshape(len(motions), len(compliance))
-        _, sizes, mixes = np.linalg.svd(np.vstack([(held * probes.lever).T, np.zeros((len(motions),) * 2)]), False)
+        held = held @ probes.balance.mixes * probes.lever[probes.balance.kept]
+        _, sizes, mixes = np.linalg.svd(np.vstack([held.T, np.zeros((len(motions),) * 2)]), False)
         loose = mixes[sizes < 1e-6]  # each motion moves its datum by one
         self.loose = Loose(loose @ motions, loose @ means)
         self._prepare(compliance, datum, np.array(springs))
@@ -82,23 +105,31 @@ class Coupled:
     def _prepare(self, compliance: Array, datum: Array, springs: Array) -> None:
         """Woodbury's formula adds the points, moves the springs from the datum to the loose motions' mean, and so
         needs the answers to all their unit forces."""
-        probes = self.probes
+        probes, balance = self.probes, self.probes.balance
         loads = np.zeros((probes.loads.shape[1], *self.shape[1:]))
         loads[..., probes.touched] = probes.loads.swapaxes(0, 1)
         self._answers = self._solve(loads).swapaxes(0, 1) if len(loads) else loads.swapaxes(0, 1)
         flexibility = probes.loads @ self._answers[..., probes.touched].swapaxes(1, 2)
-        delta = np.tensordot(probes.amplitudes, flexibility @ probes.amplitudes, ((0, 1, 2), (0, 1, 2)))
+        delta, give = balance.reduced(probes.flexibility(flexibility)), compliance[balance.leading] @ balance.mixes
+        compliance = balance.reduced(compliance)
         compliance = compliance + np.diag(np.where(np.diag(delta) > 0, _GIVE * np.diag(delta), 1.0))
         self._springs = np.linalg.inv(compliance)
+        gaps = -(balance.mixes @ (give @ self._springs).T).T
+        gaps[np.arange(len(gaps)), balance.leading] += 1
+        self.brackets = balance.motions @ gaps
+        """The motions of the lugs and saddles, per reading of the probes."""
         self._rows = np.vstack([datum, self.loose.means])
         self._moved = np.array([self._solve(row.reshape(self.shape)).ravel() for row in self._rows]).reshape(
             self._rows.shape
         )
-        across = np.array([probes.read(row) for row in self._moved]).reshape(len(self._rows), len(delta))
+        across = np.array([self._gaps(row) for row in self._moved]).reshape(len(self._rows), len(delta))
         matrix = np.block([[delta, across.T], [across, self._rows @ self._moved.T]])
         self._units = 1 / np.sqrt(np.diag(matrix) + np.append(np.diag(compliance), np.zeros(len(self._rows))))
         matrix += block_diag(compliance, np.diag(-1 / springs), np.diag(np.diag(matrix)[len(delta) + len(datum) :]))
         self._system = lu_factor(matrix * self._units * self._units[:, None]) if len(matrix) else None
+
+    def _gaps(self, vector: Array) -> Array:
+        return self.probes.balance.mixes.T @ self.probes.read(vector)
 
     def _solve(self, loads: Array) -> Array:
         return solve(self.factor.reshape(-1, self.bands.width), loads.reshape(len(loads), -1)).reshape(loads.shape)
@@ -106,9 +137,10 @@ class Coupled:
     def inverse(self, force: Array) -> Array:
         motion = self._solve((force * self.live).reshape(self.shape)).ravel()
         if self._system is not None:
-            gaps, count = np.append(self.probes.read(motion), self._rows @ motion), len(self._springs)
+            gaps, count = np.append(self._gaps(motion), self._rows @ motion), len(self._springs)
             sizes = self._units * lu_solve(self._system, self._units * gaps)
-            motion -= ((self.probes.amplitudes @ sizes[:count])[:, :, None] @ self._answers).ravel()
+            loading = self.probes.loading(self.probes.balance.mixes @ sizes[:count])
+            motion -= (loading.swapaxes(0, 1) @ self._answers).swapaxes(0, 1).ravel()
             motion -= sizes[count:] @ self._moved
         return motion
 
@@ -117,7 +149,7 @@ class Coupled:
         return np.concatenate([times(band, family) for family in vector.reshape(2, -1)])
 
     def stiffness(self, vector: Array) -> Array:
-        return self.elastic(vector) + self.probes.push(self._springs @ self.probes.read(vector))
+        return self.elastic(vector) + self.probes.push(self.probes.balance.mixes @ (self._springs @ self._gaps(vector)))
 
     def motion(self, vector: Array) -> Array:
         """The amplitudes of all the mesh's freedoms."""

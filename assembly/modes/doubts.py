@@ -77,8 +77,15 @@ def of_buckling(
             "factor is too high if the wall would buckle away from the soil; compare with a model without the bed."
         )
         yield Finding("frozen-contact", text, bed.part, case)
-    for item in structure.model.point_connections:
-        if getattr(item, "only", None):
+    loose = [patch.item for patch in problem.load.state.solver.points.patches if not patch.welded]
+    for saddle in loose:
+        text = (
+            f"The forces of the loose saddle {saddle.name!r} keep their direction in a mode. Its curve would steady a "
+            "wall that slides in it; that is left out."
+        )
+        yield Finding("mode-omits", text, saddle.part, severity=NOTE)
+    for item in (*structure.model.point_connections, *structure.model.footprints):
+        if getattr(item, "only", None) or item in loose:
             text = (
                 f"The one-sided points of {item.name!r} keep the state that {case!r} gave them: in a mode, the closed "
                 "ones hold both ways and the open ones not at all. The factor is too high if they would open as the "
@@ -94,7 +101,7 @@ def of_buckling(
             total = problem.load.point_forces + (problem.fixed.point_forces if problem.fixed else 0)
             yield Finding("mode-omits", text, severity=WARNING if (total[pushed] < 0).any() else NOTE)
     if level and level.search.overturns:
-        held = bool(structure.model.supports or structure.model.point_connections or structure.beds)
+        held = bool(structure.model.supports or problem.load.state.solver.points.forces or structure.beds)
         text = (
             f"No support keeps the vessel from turning, and the loads of {case!r} keep their direction, so any share "
             "of them would overturn it. The factors leave that rigid motion out; hold it if the real vessel is held."

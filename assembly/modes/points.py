@@ -19,6 +19,7 @@ def edge_loads(points: PointForces, forces: Sequence[PointForce], harmonics: Arr
     """The edge directions that any unit forces act in, and their amplitudes (H, directions, 2, forces)."""
     probe, edges = copy(points), np.unique([end.edge for force in forces for end in force.ends]).astype(int)
     probe.forces, probe.rows = list(forces), (4 * edges[:, None] + np.arange(4)).ravel()
+    probe.walls = []
     return probe.rows, probe.amplitudes(harmonics)
 
 
@@ -57,13 +58,14 @@ def acting(state: State, output: int) -> Array:
 
 
 def compliance(state: State, harmonics: Array) -> Array:
-    """That of the points' springs, and of the harmonics above those of the mode, which only dent the edges."""
-    points, columns = state.solver.points, len(state.mix)
-    result = np.diag([force.compliance for force in points.forces]).reshape(len(points.forces), len(points.forces))
+    """That of the points' springs, and of the harmonics above those of the mode, which only dent edges and walls."""
+    points, columns, result = state.solver.points, len(state.mix), state.points.delta.copy()
     for block, span in zip(state.blocks, state.spans, strict=True) if points.forces else ():
-        if (above := block.harmonics > harmonics[-1]).any():
-            loads = points.amplitudes(block.harmonics[above])
-            moved = block.displacements[above][:, points.rows, columns:] @ loads.reshape(*loads.shape[:2], -1)
-            weights = (state.weights[span] * circle_weights(block.harmonics))[above, None, None, None]
-            result = result + (weights * loads).reshape(-1, len(result)).T @ moved.reshape(-1, len(result))
+        if (own := block.harmonics <= harmonics[-1]).any():
+            loads, weights = points.amplitudes(block.harmonics)[own], state.weights[span] * own
+            moved = block.displacements[own][:, points.rows, columns:] @ loads.reshape(*loads.shape[:2], -1)
+            loads *= (weights * circle_weights(block.harmonics))[own, None, None, None]
+            result -= loads.reshape(-1, len(result)).T @ moved.reshape(-1, len(result))
+            for wall in (wall for wall in points.walls if wall.reaches(block.harmonics)):
+                result[np.ix_(wall.forces, wall.forces)] -= wall.held_flexibility(block.harmonics, weights)
     return (result + result.T) / 2

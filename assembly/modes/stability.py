@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from assembly.modes import eigen, points
 from assembly.modes.bands import Bands
+from assembly.modes.brackets import tipping
 from assembly.modes.coupled import Coupled, Probes
 from assembly.modes.forms import Form, forces, mean_matrices, work
 from assembly.modes.mesh import Mesh
@@ -83,6 +85,29 @@ def pencil_of(mesh: Mesh, load: Sequence[Form], fixed: Sequence[Form]) -> Pencil
     return Pencil(mesh.stiffness(), *(mean_matrices(forms) for forms in (load, fixed, _gross(load), _gross(fixed))))
 
 
+def geometric(system: Coupled, prestress: Prestress, forms: Sequence[Form], *, gross: bool = False) -> eigen.Operator:
+    """G of the parts, the links, and the lugs and saddles."""
+    every, structure = prestress.state.solver.points, prestress.state.structure
+    owners = [structure.owner[f.ends[0].edge] if f.ends else structure.part_index[f.place] for f in every.forces]
+    sizes = prestress.point_forces * [prestress.acts_in(i) for i in owners]
+    (links, swing), tip = points.swinging(every, sizes), tipping(every, sizes)
+    probes = Probes(system.bands, every, links)
+    if gross:
+        forms, swing = _gross(forms), swing * np.sign(np.diag(swing))[:, None]
+        values, vectors = np.linalg.eigh(tip)
+        tip = vectors * np.abs(values) @ vectors.T
+
+    def apply(vector: Array) -> Array:
+        result = system.force(forces(forms, system.bands.harmonics, system.motion(vector)))
+        if links:
+            result += probes.push(swing @ probes.read(vector))
+        if tip.size:
+            result += system.probes.push(tip @ (system.brackets @ system.probes.read(vector)) @ system.brackets)
+        return result
+
+    return apply
+
+
 def _coupled(
     problem: Problem, bands: Bands, forms: list[list[Form]], count: int, ceiling: float, guess: float, rough: bool
 ) -> Search:
@@ -97,19 +122,7 @@ def _coupled(
         mean_matrices(scaled + fixed, twisting=False),
     )
 
-    def operator(prestress: Prestress, own: list[Form], *, gross: bool = False) -> eigen.Operator:
-        owners = [state.structure.owner[force.ends[0].edge] for force in every.forces]
-        links, matrix = points.swinging(every, prestress.point_forces * [prestress.acts_in(i) for i in owners])
-        probes = Probes(bands, every, links)
-        if gross:
-            own, matrix = _gross(own), matrix * np.sign(np.diag(matrix))[:, None]
-
-        def apply(vector: Array) -> Array:
-            result = system.force(forces(own, harmonics, system.motion(vector)))
-            return result + probes.push(matrix @ probes.read(vector)) if links else result
-
-        return apply
-
+    operator = partial(geometric, system)
     loose, stiffness, overturns = system.loose, system.stiffness, False
     if problem.fixed:
         held = operator(problem.fixed, fixed)
@@ -171,7 +184,8 @@ def refine(problem: Problem, count: int, limit: float = np.inf) -> tuple[Level |
         return level.factors[-1] if len(level.factors) == count else ceiling
 
     # Enough harmonics to tell the points apart; the flexibility of the higher ones comes from the static solution.
-    crowd = [len(item.angles) for item in problem.load.state.structure.model.point_connections]
+    model, patches = problem.structure.model, problem.load.state.solver.points.patches
+    crowd = [len(item.angles) for item in model.point_connections] + [len(patch.angles) for patch in patches]
     least = max(8, 3 * max(crowd, default=0))
     scouted = given if given is not None else np.array([0, 1, 2, 3, 4, 6, 9, 14, 22]) if symmetric else None
     scouted = np.arange(max(least, 12) + 1) if scouted is None else scouted
