@@ -113,11 +113,14 @@ def parser() -> ArgumentParser:
         "--calculix", nargs="?", const="", required=True, metavar="OUT.inp", help="default: FILE with the suffix .inp"
     )
     export.add_argument("--case", metavar="NAME", help="only this case or combination (default: a step each)")
+    export.add_argument("--buckle", type=int, metavar="N", help="ask for N buckling factors of the case")
+    export.add_argument("--vibrate", type=int, metavar="N", help="ask for N frequencies of the empty vessel")
     add = export.add_argument_group("mesh").add_argument
     add("--along", type=float, metavar="FACTOR", help="multiplies the number of elements along the meridians")
     add("--around", type=int, metavar="N", help="elements on a whole circle")
     add("--layers", type=int, metavar="N", help="elements through a wall")
     add("--whole", action="store_true", help="mesh the whole circle, whatever its symmetry")
+    add("--sector", type=float, metavar="DEGREES", help="for modes: mesh only this much, between mirror planes")
 
     command("schema", "print the JSON Schema of model files", on_file=False)
     return top
