@@ -4,6 +4,7 @@ The deck is made from the parts' geometry and the loads alone. No flexibility an
 """
 
 from assembly.calculix.deck import calculix_deck
+from assembly.calculix.modes import calculix_modes
 from assembly.calculix.results import compare_calculix
 
-__all__ = ["calculix_deck", "compare_calculix"]
+__all__ = ["calculix_deck", "calculix_modes", "compare_calculix"]

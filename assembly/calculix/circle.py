@@ -22,9 +22,12 @@ def directions(beta: Array) -> Array:
     return np.array([[cos, sin, zero], [zero, zero, zero + 1], [-sin, cos, zero]]).swapaxes(1, 2)
 
 
-def mirrors(loads: Iterable[Array], pads: Sequence[Pads | Patch], plates: Sequence[int] = ()) -> int:
-    """The largest n for which β = 0 and 180°/n are mirror planes, or 0. Amplitudes are (H, ..., tangential last, 2)."""
-    n = gcd(*plates)
+def mirrors(loads: Iterable[Array], pads: Sequence[Pads | Patch], plates: Sequence[int] = (), within: int = 0) -> int:
+    """The largest n for which β = 0 and 180°/n are mirror planes, or 0. Amplitudes are (H, ..., tangential last, 2).
+
+    With `within`, only its divisors count.
+    """
+    n = gcd(within, *plates)
     for amplitudes in loads:
         present = np.abs(amplitudes) > 1e-10 * np.abs(amplitudes).max()
         if present[..., 1].any() or present[0, ..., -1, 0].any():

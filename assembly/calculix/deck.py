@@ -6,10 +6,12 @@ import numpy as np
 
 from assembly.calculix.elimination import Terms
 from assembly.calculix.job import Job, Options
+from assembly.calculix.modes import SHARE, buckle_step, frequency_step, refuse_unknown_masses
 from assembly.model.vessel import Model
-from components.errors import flag, one_of, positive, whole
+from components.errors import ModelError, flag, one_of, positive, whole
 from components.kinematics import Array
 from components.materials import Material
+from components.plate import RigidPlate
 
 
 def calculix_deck(
@@ -20,6 +22,9 @@ def calculix_deck(
     around: int | None = None,
     layers: int = 1,
     symmetry: bool = True,
+    buckle: int | None = None,
+    vibrate: int | None = None,
+    sector: float | None = None,
 ) -> str:
     """The model as a CalculiX input file of C3D20R solids. Save it as `job.inp` and run `ccx job`.
 
@@ -27,18 +32,43 @@ def calculix_deck(
     along the meridians, `around` is their number on a whole circle (48, or 12 to the loads' shortest wave), and
     `layers` that through a wall. With `symmetry`, only the sector between two mirror planes is meshed, if the loads
     and pads have such planes and β = 0 is one.
+
+    `buckle` or `vibrate` asks for so many modes instead: the buckling factors of `case`, or the frequencies of the
+    empty vessel, which `case` stresses if it is given. Mirror planes hide modes, so the whole circle is then meshed,
+    unless you give a `sector` in degrees.
     """
     outputs = [*model.cases, *model.combinations]
+    modes = buckle is not None or vibrate is not None
+    if buckle is not None and vibrate is not None:
+        raise ModelError("A CalculiX deck has either buckle or vibrate; write one for each.")
+    if buckle is not None and case is None and len(outputs) > 1:
+        raise ModelError(f"A buckling deck has one load case; say which, from {outputs}.")
+    if sector is not None and not (modes and symmetry):
+        raise ModelError("The CalculiX mesh: a sector goes with buckle or vibrate, and not with the whole circle.")
     options = Options(
         0 if case is None else 1 + outputs.index(one_of(case, outputs, "load case")),
         float(f"{positive(along, 'The CalculiX mesh: along'):.6g}"),
         0 if around is None else whole(around, "The CalculiX mesh: around", 8),
         whole(layers, "The CalculiX mesh: layers", 1),
-        flag(symmetry, "The CalculiX mesh: symmetry"),
+        flag(symmetry, "The CalculiX mesh: symmetry") and not modes,
+        0 if buckle is None else whole(buckle, "The count of modes to buckle", 1),
+        0 if vibrate is None else whole(vibrate, "The count of modes to vibrate", 1),
+        0 if sector is None else _mirrors(positive(sector, "The CalculiX mesh: sector")),
     )
     job = Job(model, options)
+    if options.vibrate:
+        refuse_unknown_masses(job)
     equations, forces = job.equations()
     return "\n".join([*_mesh(job), *_equations(equations), *_steps(job, forces), ""])
+
+
+def _mirrors(sector: float) -> int:
+    count = round(180 / max(sector, 0.1))
+    if abs(count * sector - 180) > 0.01:
+        raise ModelError(
+            f"The CalculiX mesh: the sector is {sector:g}°; give 180 divided by a whole number up to 1800."
+        )
+    return count
 
 
 def _numbers(values: Iterable[float]) -> str:
@@ -58,7 +88,7 @@ def _wrapped(items: Sequence[object], count: int) -> Iterator[str]:
     return (",".join(map(str, items[i : i + count])) for i in range(0, len(items), count))
 
 
-def _material(steel: Material, rigid: bool) -> Iterator[str]:
+def _material(job: Job, steel: Material, rigid: bool) -> Iterator[str]:
     if rigid:
         # Equations keep the section's shape. Stiffness in its plane would only lock against them.
         soft = 1e-6 * steel.E
@@ -68,6 +98,8 @@ def _material(steel: Material, rigid: bool) -> Iterator[str]:
     else:
         yield from ("*ELASTIC", _numbers([steel.E, steel.nu]))
     yield from ("*EXPANSION", _numbers([steel.alpha or 0]))
+    if job.options.vibrate:
+        yield from ("*DENSITY", _numbers([steel.density or 0]))
 
 
 def _mesh(job: Job) -> Iterator[str]:
@@ -92,7 +124,7 @@ def _mesh(job: Job) -> Iterator[str]:
             count += 1
             yield ",\n".join(_wrapped([count, *brick], 11))
         yield f"*MATERIAL,NAME=PART{number}"
-        yield from _material(cell.part.material, False) if cell else _material(strips[0].material, strips[0].rigid)
+        yield from _material(job, cell.part.material if cell else strips[0].material, not cell and strips[0].rigid)
         yield f"*SOLID SECTION,ELSET=PART{number},MATERIAL=PART{number},ORIENTATION=AXIS"
     for number, (edge, hub) in enumerate(mesh.section.edges.items(), 1):
         yield _comment(f"EDGE{number} has the shifts, and TURN{number} in its direction 1 the rotation, of", edge)
@@ -107,6 +139,25 @@ def _mesh(job: Job) -> Iterator[str]:
             f"{count + i},{node}",
         )
         yield from (f"*SPRING,ELSET=SPRING{i}", "1", _numbers([stiffness]), "*BOUNDARY", f"{node},2,3")
+    if job.options.vibrate:
+        yield from _plate_masses(job, mesh.count + len(job.springs), count + len(job.springs))
+
+
+def _plate_masses(job: Job, node: int, element: int) -> Iterator[str]:
+    """Four points at 1/√2 of the radius have a disc's inertia."""
+    for name, (shift, turn) in job.mesh.plates.items():
+        plate = job.model.parts[name]
+        assert isinstance(plate, RigidPlate)
+        for arm in (
+            np.array([[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0]] if plate.mass else []) * plate.rim[0] / 2**0.5
+        ):
+            node, element = node + 1, element + 1
+            yield from ("*NODE,NSET=NALL", f"{node},{_numbers(job.mesh.positions[shift] + arm)}")
+            yield from (f"*ELEMENT,TYPE=MASS,ELSET=MASS{node}", f"{element},{node}", f"*MASS,ELSET=MASS{node}")
+            yield from (_numbers([(plate.mass or 0) / 4 * job.mesh.circle.sector / 360]), "*EQUATION")
+            for i, levers in enumerate(np.cross(np.eye(3), arm).T):
+                turns = {3 * turn + j: lever for j, lever in enumerate(levers) if lever}
+                yield from _equation(3 * (node - 1) + i, {3 * shift + i: 1.0, **turns})
 
 
 def _equation(unknown: int, terms: Terms) -> Iterator[str]:
@@ -127,13 +178,19 @@ def _steps(job: Job, forces: Array) -> Iterator[str]:
     hot = np.flatnonzero(job.temperatures.any(axis=1))
     if len(hot):
         yield from ("*INITIAL CONDITIONS,TYPE=TEMPERATURE", "NALL,0.")
+    buckle, vibrate = job.options.buckle, job.options.vibrate
+    share = SHARE if buckle else 1.0
     for step, name in enumerate(job.steps):
-        yield from (_comment(f"Step {step + 1} is", name), "*STEP", "*STATIC", "*BOUNDARY")
-        yield from (f"{node + 1},1,1,{float(i == step)}" for i, node in enumerate(job.mesh.units))
+        yield _comment(f"Step {step + 1} is", name)
+        yield from buckle_step(job, buckle) if buckle else ("*STEP", "*STATIC")
+        yield "*BOUNDARY"
+        yield from (f"{node + 1},1,1,{share * (i == step)}" for i, node in enumerate(job.mesh.units))
         yield "*CLOAD,OP=NEW"
         sizes = np.abs(forces[:, step])
         loaded = np.flatnonzero(sizes > 1e-15 * sizes.max()).tolist()
-        yield from (f"{_unknown(i)},{forces[i, step]:.12e}" for i in loaded)
+        yield from (f"{_unknown(i)},{share * forces[i, step]:.12e}" for i in loaded)
         if len(hot):
-            yield from ("*TEMPERATURE", *(f"{i + 1},{job.temperatures[i, step]:.12e}" for i in hot))
-        yield from ("*NODE FILE", "U", "*EL FILE,GLOBAL=NO", "S,NOE", "*END STEP")
+            yield from ("*TEMPERATURE", *(f"{i + 1},{share * job.temperatures[i, step]:.12e}" for i in hot))
+        yield from ("*NODE FILE", "U", *(() if buckle else ("*EL FILE,GLOBAL=NO", "S,NOE")), "*END STEP")
+    if vibrate:
+        yield from frequency_step(job, vibrate)

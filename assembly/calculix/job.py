@@ -36,8 +36,15 @@ class Options:
     around: int
     layers: int
     symmetry: bool
+    buckle: int = 0
+    vibrate: int = 0
+    """How many modes."""
+    mirrors: int = 0
+    """Mirror planes 180°/n apart that the user asked for."""
 
     def __str__(self) -> str:
+        if self.buckle or self.vibrate:
+            return f"deltaik modes mesh={self.along:.6g}/{self.around}/{self.layers}"
         return f"deltaik case={self.case} mesh={self.along:.6g}/{self.around}/{self.layers} symmetry={self.symmetry:d}"
 
     @classmethod
@@ -69,7 +76,9 @@ class Job:
         pads, outputs = _pads_of(model), [*model.cases, *model.combinations]
         self.model, self.options = model, options
         self.steps = outputs[options.case - 1 : options.case] if options.case else outputs
-        if not self.steps:
+        if options.vibrate and not options.case:
+            self.steps = []
+        elif not self.steps:
             raise ModelError("The model has no load case to export; add one with load().")
         loads = Loads(model, self.steps)
         for patch in (patches := exported_patches(model)):
@@ -83,7 +92,15 @@ class Job:
         cells = {name: part for name, part in model.parts.items() if isinstance(part, SmearedPlates)}
         plates = [part.count for part in cells.values()]
         around = options.around or max([around, *(4 * count for count in plates)])
-        count = mirrors((term.amplitudes for term in self.terms), [*pads, *patches], plates) if options.symmetry else 0
+        amplitudes, count = (term.amplitudes for term in self.terms), options.mirrors
+        if options.symmetry:
+            count = mirrors(amplitudes, [*pads, *patches], plates)
+        elif count and (own := mirrors(amplitudes, [*pads, *patches], plates, count)) != count:
+            cure = f"use {180 / own:g}" if own else "leave it out"
+            raise ModelError(
+                f"The CalculiX mesh: the loads, supports and diaphragms have no mirror planes at β = 0 and "
+                f"{180 / count:g}°, as that sector needs; {cure}."
+            )
         self.mesh = Mesh(section, Circle(count, around, jumps, plates), options.layers, len(self.steps))
         self.cells = {name: Cell(self.mesh, name, part) for name, part in cells.items()}
         self.temperatures = self._temperatures()
@@ -158,7 +175,12 @@ class Job:
     def datum(self) -> Array:
         """Unknowns of hubs that are held to stop the free motions. They carry no force."""
         unknowns = (3 * np.unique(self.mesh.hubs)[:, None] + np.arange(3)).ravel()
-        count = self.free.shape[1]
+        count = self.free.shape[1] if self.steps else 0
+        if count and self.options.vibrate:
+            raise ModelError(
+                f"The vessel floats, and the nodes that the deck would pin for {self.steps[0]!r} change its "
+                "frequencies; leave the case out, or add a support."
+            )
         return unknowns[linalg.qr(self.free[unknowns].T, mode="r", pivoting=True)[1][:count]] if count else unknowns[:0]
 
     def equations(self) -> tuple[dict[int, Terms], Array]:

@@ -183,7 +183,7 @@ class Ties:
         walls = {strip: np.hypot(strip.stations.r - r, strip.stations.z - z) for strip in self.section.strips}
         if (strip := min((s for s in walls if s.part == part), key=lambda s: walls[s].min(), default=None)) is None:
             return np.zeros((planes, temperatures.shape[1]))
-        heat = (self.mesh.through(strip) @ temperatures).reshape(-1, planes, temperatures.shape[1])
+        heat = (self.mesh.through(strip) @ temperatures).reshape(len(strip.stations.at), planes, -1)
         return (strip.material.alpha or 0) * heat[walls[strip].argmin()]
 
     def _square_arm(self, first: int, second: int, arm: Array) -> Rows:
@@ -203,7 +203,7 @@ class Ties:
         ground = np.zeros((self.mesh.planes, len(self.mesh.units)))
         for term in moved:
             ground += np.outer(self.circle.values(term.amplitudes[:, direction], odd=direction == 3), term.factors)
-        ground[np.abs(ground) < 1e-9 * np.abs(ground).max()] = 0  # a node on a mirror plane must not be moved off it
+        ground[np.abs(ground) < 1e-9 * np.abs(ground).max(initial=0)] = 0  # a node must stay on its mirror plane
         row = self.mesh.motion(self.section.edges[edge], direction) - self._prescribed(ground)
         if stiffness := springs.get(MOTIONS[direction]):
             self.springs.append((row, stiffness * self.section.model.edges[edge][0] * self.circle.arcs))

@@ -11,7 +11,7 @@ from components.errors import recorded
 
 
 def run(arguments: Namespace) -> int:
-    given = {name: getattr(arguments, name) for name in ("along", "around", "layers")}
+    given = {name: getattr(arguments, name) for name in ("along", "around", "layers", "buckle", "vibrate", "sector")}
     mesh = {name: value for name, value in given.items() if value is not None}
     with progress() as step:
         step(f"Reading {arguments.file}")
@@ -24,5 +24,10 @@ def run(arguments: Namespace) -> int:
         with recorded() as notes:
             deck = calculix_deck(job.model, arguments.case, symmetry=not arguments.whole, **mesh)
         write_together({out: lambda path: path.write_bytes(deck.encode())}, step)
-    say("\n".join([*warning_lines([*job.warnings, *notes]), f"Wrote {out}. Run it with: ccx {out.with_suffix('')}"]))
+    lines = [*warning_lines([*job.warnings, *notes]), f"Wrote {out}. Run it with: ccx {out.with_suffix('')}"]
+    if arguments.buckle:
+        lines.append(f"The factors in {out.with_suffix('.dat')} will be per cent of the load: divide them by 100.")
+    if arguments.sector:
+        lines.append("The sector has only the modes that are symmetric about both its planes; others may be lower.")
+    say("\n".join(lines))
     return OK

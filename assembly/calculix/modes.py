@@ -1,0 +1,63 @@
+"""The steps that ask CalculiX for buckling factors or natural frequencies, and its answer."""
+
+import re
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from assembly.calculix.job import Job
+from components.errors import ModelError
+from components.plate import RigidPlate
+
+SHARE = 0.01
+"""Of the load, in a `*BUCKLE` step. CalculiX seeks the factors near 1, and can skip those below."""
+_ACCURACY = 1e-6  # at its default, CalculiX misses the first mode of a cluster
+
+
+def buckle_step(job: Job, count: int) -> Iterator[str]:
+    shifts = job.free.reshape(job.mesh.count, 3, -1)[: job.mesh.solid_count]
+    if shifts.size and np.ptp(shifts, axis=0).max() > 1e-6 * np.abs(shifts).max():
+        raise ModelError(
+            "No support keeps the vessel from turning, and the nodes that the deck would pin change its buckling "
+            "modes; add a support that holds that motion."
+        )
+    yield f"** The step has {SHARE:.0%} of the load, so its factors are per cent of the whole load"
+    yield from ("*STEP", "*BUCKLE", f"{count},{_ACCURACY:.0e},{max(4 * count, 30)},1000")
+
+
+def frequency_step(job: Job, count: int) -> Iterator[str]:
+    """The rigid motions that nothing holds come first, near zero."""
+    yield from ("*STEP,PERTURBATION" if job.steps else "*STEP", "*FREQUENCY", str(count + job.free.shape[1]))
+    yield from ("*NODE FILE", "U", "*END STEP")
+
+
+def refuse_unknown_masses(job: Job) -> None:
+    for name, part in job.model.parts.items():
+        if isinstance(part, RigidPlate) and part.mass is None:
+            raise ModelError(f"Part {name!r} has no mass, which its frequencies need; give it one, or 0.")
+    walls = [(strip.part, strip.material) for strip in job.mesh.solids]
+    for name, material in (*walls, *((name, cell.part.material) for name, cell in job.cells.items())):
+        if not material.density:
+            raise ModelError(f"Part {name!r} has no density, which its frequencies need; give its material one.")
+
+
+def calculix_modes(path: str | PathLike[str]) -> pd.DataFrame:
+    """The modes in the file `job.dat` of a deck with `buckle` or `vibrate`: `mode`, and `factor` or `frequency`.
+
+    A factor is that on the whole load. A mode and its turned copy are two rows, and a free rigid motion is one.
+    """
+    try:
+        text = Path(path).read_text("latin-1")
+    except OSError as error:
+        raise ModelError(f"The file {str(path)!r} cannot be read ({error.strerror}); run ccx first.") from None
+    for title, name, column, scale in (
+        ("B U C K L I N G", "factor", 1, SHARE),
+        ("E I G E N V A L U E", "frequency", 3, 1),
+    ):
+        if table := re.search(rf"{title}.*?\n((?: +\d+(?: +-?\d\.\d+E[+-]\d+)+ *\n)+)", text, re.DOTALL):
+            values = [scale * float(line.split()[column]) for line in table[1].splitlines()]
+            return pd.DataFrame({"mode": np.arange(len(values)) + 1, name: values})
+    raise ModelError(f"{str(path)!r} holds no modes; give the .dat file of a finished run with buckle or vibrate.")
