@@ -97,7 +97,11 @@ def buckle(
     fixed = None if fixed is None else one_of(fixed, known, "fixed load case")
     within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
     given = None if harmonics is None else given_harmonics(harmonics)
-    static, standing, total = _prestressed(model, case, fixed)
+    standing = fixed
+    if fixed is None and any(item.preload for item in model.point_connections):
+        model = narrowed(model, [case]).copy()  # every output has the preloads, and they do not grow
+        model.combine(standing := _unused(model, "preload"), {next(iter(model.cases)): 0.0})
+    static, total = prestressed(model, case, standing)
     state = static.state
     unit = np.eye(len(state.outputs))
     held = None if standing is None else Prestress(state, unit[state.output(standing)], follow)
@@ -130,8 +134,8 @@ def _buckled(fixed: str | None, when: str) -> str:
     return f"The vessel buckles under {load} alone{when}; lower that load, or stiffen the vessel."
 
 
-def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str | None, str]:
-    """The static solution, and the names in it of the load that does not grow and of all the load."""
+def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
+    """The static solution, and the name in it of all the load."""
     model, total = narrowed(model, [case] if fixed is None else [case, fixed]).copy(), case
     for name, part in list(model.parts.items()):
         if (theory := _DEFAULT_THEORIES.get(type(part))) and getattr(part, "theory", theory) != theory:
@@ -140,8 +144,6 @@ def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, s
         first, second = (model.combinations.get(name, {name: 1.0}) for name in (fixed, case))
         total = _unused(model, f"{fixed} + {case}")
         model.combine(total, {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}})
-    elif any(item.preload for item in model.point_connections):  # every output has them, and they do not grow
-        model.combine(fixed := _unused(model, "preload"), {next(iter(model.cases)): 0.0})
     outcome = solve(model, None, 1e-3, 4096, quiet=True)
     # The cases that a combination is made of are solved too, but they are not what the user asked about.
     asked = (None, case, fixed, total)
@@ -150,7 +152,7 @@ def _prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, s
         for item in outcome.findings
         if item.code != "buckling" and (item.case in asked or item.code not in _OF_RESULTS)
     ]
-    return replace(outcome, findings=findings), fixed, total
+    return replace(outcome, findings=findings), total
 
 
 def _unused(model: Model, name: str) -> str:

@@ -72,7 +72,7 @@ def located(level: Level, mode: Mode, among: Collection[int] | None = None) -> B
     return Buckle(mesh, mode, part, done / (done.sum() or 1))
 
 
-def _gross(forms: Sequence[Form]) -> list[Form]:
+def gross_forms(forms: Sequence[Form]) -> list[Form]:
     """Forms in which no stress cancels another."""
     result = []
     for form in forms:
@@ -82,7 +82,9 @@ def _gross(forms: Sequence[Form]) -> list[Form]:
 
 
 def pencil_of(mesh: Mesh, load: Sequence[Form], fixed: Sequence[Form]) -> Pencil:
-    return Pencil(mesh.stiffness(), *(mean_matrices(forms) for forms in (load, fixed, _gross(load), _gross(fixed))))
+    return Pencil(
+        mesh.stiffness(), *(mean_matrices(forms) for forms in (load, fixed, gross_forms(load), gross_forms(fixed)))
+    )
 
 
 def geometric(system: Coupled, prestress: Prestress, forms: Sequence[Form], *, gross: bool = False) -> eigen.Operator:
@@ -93,7 +95,7 @@ def geometric(system: Coupled, prestress: Prestress, forms: Sequence[Form], *, g
     (links, swing), tip = points.swinging(every, sizes), tipping(every, sizes)
     probes = Probes(system.bands, every, links)
     if gross:
-        forms, swing = _gross(forms), swing * np.sign(np.diag(swing))[:, None]
+        forms, swing = gross_forms(forms), swing * np.sign(np.diag(swing))[:, None]
         values, vectors = np.linalg.eigh(tip)
         tip = vectors * np.abs(values) @ vectors.T
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from assembly import Assembly, LineLoad, Pressure
+from assembly import Assembly, LineLoad, PointLoad, Pressure
 from assembly.model.footprints import BRACKET_MOTIONS
-from components import ConicalShell, Material, ModelError
+from components import ConicalShell, Material
 
 STEEL = Material(2e5, 0.3)
 pytestmark = pytest.mark.filterwarnings("ignore::components.errors.ModelWarning")
@@ -60,8 +60,6 @@ def stayed(preload):
 
 
 def test_a_preload_stresses_the_vessel_but_does_not_grow():
-    from assembly import PointLoad
-
     (tight, angles), (slack, _) = stayed(4e4), stayed(0.0)
     for model in (tight, slack):
         model.load("load", Pressure("wall", -0.1))
