@@ -125,9 +125,9 @@ class Waves:
             elif not piece.held(end):
                 bare = len(piece.nodes[end].ends) == 1 and not piece.nodes[end].rings
                 rows += [(tip, other, _QUARTER, 0 if bare else 2, _FREE_EDGE if bare else 1.0) for other in reach]
-                rows += [(tip, far_tip, _STRUT, -1, _FREE_EDGE)] * bare
+                rows += [(tip, far_tip, _STRUT, -1, _FREE_EDGE * _rooted(run, far, far_end))] if bare else []
                 if not _anchored(far, far_end) and not _anchored(piece, end, supports=False):
-                    rows.append((tip, far_tip, _STRAIGHT, 2, 1.0))
+                    rows.append((tip, far_tip - way, _STRAIGHT, 2, 1.0))  # a stiffener at the far end is its hinge
                 if far_end in far.nodes and not far.held(far_end):
                     rows.append((tip, far_tip, _EVEN, 2, 1.0))
         return np.column_stack([rows, np.full(len(rows), self._place[last] - self._place[first])])
@@ -224,6 +224,20 @@ class Waves:
             circles = np.hstack([-survey.around(means[:, :, :2]), np.abs(survey.around(means[:, :, 2:], odd=True))])
             np.maximum.at(worst[:, output], crest[rows], (self._work[rows] @ circles).max(axis=(1, 2)))
         return zip((piece.name for piece, _ in survey.steps), worst, strict=True)
+
+
+def _rooted(run: walls.Run, piece: walls.Piece, end: int) -> float:
+    """The share of its load that a strut keeps where only the bending of other walls holds its root."""
+    node = piece.nodes.get(end)
+    if node is None or node.rings or len(node.ends) == 1 or piece.holds(end, "rotation"):
+        return 1.0
+    spring = 0.0
+    for other, at in (item for item in node.ends if item[0] is not piece):
+        s = other.stations
+        spring += other.law[at, 3, 3] * max(
+            2.6 * np.sqrt(abs(s.normal_r[at]) / s.r[at] / s.thickness[at]), 1 / s.length
+        )
+    return float(1 / (1 + 2.5 * piece.law[end, 3, 3] / spring / sum(item.stations.length for item, _ in run)))
 
 
 def _anchored(piece: walls.Piece, end: int, *, supports: bool = True) -> bool:
