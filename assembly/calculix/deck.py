@@ -190,7 +190,7 @@ def _steps(job: Job, forces: Array) -> Iterator[str]:
         loaded = np.flatnonzero(sizes > 1e-15 * sizes.max()).tolist()
         yield from (f"{_unknown(i)},{share * forces[i, step]:.12e}" for i in loaded)
         if len(hot):
-            yield from ("*TEMPERATURE", *(f"{i + 1},{share * job.temperatures[i, step]:.12e}" for i in hot))
+            yield from ("*TEMPERATURE", *(f"{i + 1},{job.temperatures[i, step]:.12e}" for i in hot))
         yield from ("*NODE FILE", "U", *(() if buckle else ("*EL FILE,GLOBAL=NO", "S,NOE")), "*END STEP")
     if vibrate:
         yield from frequency_step(job, vibrate)

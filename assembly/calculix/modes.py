@@ -18,6 +18,10 @@ _ACCURACY = 1e-6  # at its default, CalculiX misses the first mode of a cluster
 
 
 def buckle_step(job: Job, count: int) -> Iterator[str]:
+    if job.temperatures.any():
+        raise ModelError(
+            f"CalculiX takes no temperatures in a buckling step, and {job.steps[0]!r} has some; drop them."
+        )
     shifts = job.free.reshape(job.mesh.count, 3, -1)[: job.mesh.solid_count]
     if shifts.size and np.ptp(shifts, axis=0).max() > 1e-6 * np.abs(shifts).max():
         raise ModelError(
