@@ -81,7 +81,15 @@ def _shifted(stiffness: Array, load: Array, ceiling: float) -> tuple[float, Arra
 
 
 def _harmonic(
-    bands: Bands, pencil: Pencil, row: int, stiffness: Array, load: Array, count: int, ceiling: float, search: Search
+    bands: Bands,
+    pencil: Pencil,
+    row: int,
+    stiffness: Array,
+    load: Array,
+    count: int,
+    ceiling: float,
+    search: Search,
+    again: bool = True,
 ) -> list[Mode]:
     rows, m, pinned = np.array([row]), int(bands.harmonics[row]), stiffness
     stiff: eigen.Operator = partial(times, stiffness)
@@ -136,7 +144,10 @@ def _harmonic(
     if counted:
         last = modes[-1].value if len(modes) == count else ceiling
         below = last * (1 - max([10 * _APART, *(10 * mode.round_off for mode in modes)]))
-        search.missed = (search.missed or 0) + max(0, negatives(pinned - below * load) - (pairs.values < below).sum())
+        missed = max(0, negatives(pinned - below * load) - int((pairs.values < below).sum()))
+        if missed and again:  # a close neighbour hid it, so both are sought
+            return _harmonic(bands, pencil, row, stiffness, load, count + missed, ceiling, search, False)[:count]
+        search.missed = (search.missed or 0) + missed
     return modes
 
 
