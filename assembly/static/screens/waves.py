@@ -125,7 +125,7 @@ class Waves:
             elif not piece.held(end):
                 bare = len(piece.nodes[end].ends) == 1 and not piece.nodes[end].rings
                 rows += [(tip, other, _QUARTER, 0 if bare else 2, _FREE_EDGE if bare else 1.0) for other in reach]
-                rows += [(tip, far_tip, _STRUT, -1, _FREE_EDGE * _rooted(run, far, far_end))] if bare else []
+                rows += [(tip, far_tip, _STRUT, -1, min(_FREE_EDGE, _rooted(run, far, far_end)))] if bare else []
                 if not _anchored(far, far_end) and not _anchored(piece, end, supports=False):
                     rows.append((tip, far_tip - way, _STRAIGHT, 2, 1.0))  # a stiffener at the far end is its hinge
                 if far_end in far.nodes and not far.held(far_end):

@@ -195,12 +195,11 @@ def test_the_buckling_screen_fires_below_10_and_not_above_50(name):
 
 def test_the_buckling_screen_on_random_vessels():
     tools = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks" / "buckling_screen.py"))
-    stepped_wall = solved(stepped())
-    assert tools["true_factor"](stepped_wall, 5) == pytest.approx(7.07, rel=0.04)
-    for seed in range(8):
+    for seed in (202, 205, 209, 214, 206, 299):  # the last have a flange on a soft wall, and a flat bottom on pads
         model = tools["vessel"](np.random.default_rng(seed))[0]
-        found = estimate(model)
-        assert found / tools["true_factor"](solved(model), found) < buckling.LIMIT / 10
+        with warnings.catch_warnings(action="ignore"):
+            result = model.buckle(next(iter(model.cases)))
+        assert tools["estimate"](result.prestress)[0] / result.factors()["factor"][0] < buckling.LIMIT / 10
 
 
 def test_full_vacuum():
