@@ -52,12 +52,12 @@ def dry_converter():
 
 # The model, the case or the count of frequencies, the sector, and the peer's mesh.
 PROBLEMS = {
-    "vacuum": (tank, "vacuum", 180, "0.5/48"),
-    "wind": (tank, "wind", 180, "0.5/48"),
-    "columns": (silo_on_columns.build, "fill", 30, "0.5/48"),
-    "skirt-frequencies": (silo.build, 10, 180, "0.5/48"),
-    "converter-frequencies": (dry_converter, 6, 180, "0.5/24"),
-    "columns-frequencies": (silo_on_columns.build, 6, 180, "0.5/48"),
+    "vacuum": (tank, "vacuum", 180, "0.5/72"),
+    "wind": (tank, "wind", 180, "0.5/72"),
+    "columns": (silo_on_columns.build, "fill", 30, "0.7/96"),
+    "skirt-frequencies": (silo.build, 10, 180, "0.5/54"),
+    "converter-frequencies": (dry_converter, 6, 180, "0.5/36"),
+    "columns-frequencies": (silo_on_columns.build, 6, 180, "0.5/36"),
 }
 
 

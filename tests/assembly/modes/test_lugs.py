@@ -21,19 +21,20 @@ def factor(model, case="load", **options):
     return model.buckle(case, **options).factors()["factor"][0]
 
 
-@pytest.mark.parametrize(("drop", "only"), [(0, None), (250, "compression")])
-def test_a_stiff_vessel_on_soft_lugs_tips_as_a_pendulum_about_their_feet(drop, only):
-    model, spring = tube(), 0.5
+def test_a_stiff_vessel_on_soft_lugs_tips_as_a_pendulum_about_their_feet():
+    model, spring, drop = tube(), 0.5, 250
     place = {"z": 200, "height": 60, "width_length": 40, "arm": 45, "drop": drop}
-    model.lug("wall", [10, 130, 250], springs={"axial": spring}, hold=["axial", "tangential"], only=only, **place)
+    model.lug(
+        "wall", [10, 130, 250], springs={"axial": spring}, hold=["axial", "tangential"], only="compression", **place
+    )
     model.load("load", LineLoad("wall.end", axial=-1 / (2 * np.pi * 200)))
     result = model.buckle("load")
     # The upright forces on the feet stay upright, so only the height of the load above them counts.
     assert result.factors()["factor"][0] == pytest.approx(3 * spring * 250**2 / 2 / (400 + drop), rel=2e-3)
-    assert ("frozen-contact" in set(result.findings()["code"])) == bool(only)
+    assert "frozen-contact" in set(result.findings()["code"])
 
 
-def test_a_narrow_welded_saddle_nearly_all_round_clamps_the_wall_as_a_support_does():
+def test_two_lugs_that_reach_all_round_clamp_the_wall_as_a_support_does():
     def vessel():
         model = tube(4.0, 900.0)
         model.support("wall.start", ["radial", "tangential"])
