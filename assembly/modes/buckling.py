@@ -64,6 +64,17 @@ class Stability:
         return found, gathered(findings)
 
     @cached_property
+    def standing(self) -> "Stability":
+        """The analysis of all that does not grow here, with the preloads, as if that grew instead."""
+        assert self.problem.fixed is not None
+        problem, case = replace(self.problem, load=self.problem.fixed, fixed=None), self.fixed or "preload"
+        level, survey = refine(problem, 1)
+        buckles = [located(level, mode) for mode in level.search.modes] if level else []
+        checks = doubts.checks(level, case)
+        findings = list(doubts.of_checks(checks, case))
+        return Stability(case, None, self.static, problem, survey, level, buckles, checks, findings)
+
+    @cached_property
     def valley(self) -> list[Mode]:
         """The lowest mode of each harmonic."""
         if not self.problem.load.symmetric:
