@@ -192,7 +192,9 @@ def _lowest_for_all(found: "Stability") -> pd.DataFrame:
 def _rated(found: "Stability", strength: Strength, each_part: bool) -> tuple[pd.DataFrame, list[Finding]]:
     state, analyses = found.static.state, [found]
     resistance.verify(state, strength)
-    if found.fixed is not None:
+    if any(item.preload for item in state.structure.model.point_connections):
+        analyses.append(found.standing)
+    elif found.fixed is not None:
         analyses.append(quietly(state.structure.model, found.fixed, None, found.problem.load.follow))
     doubts = [item for own in analyses[1:] for item in own.findings if item.code in ("not-converged", "failed-check")]
 

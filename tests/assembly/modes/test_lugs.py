@@ -67,7 +67,11 @@ def test_a_preload_stresses_the_vessel_but_does_not_grow():
         model.load("nothing", LineLoad("wall.end", axial=-1e-9))
     force = tight.solve().point_forces("nothing")["force"][0]
     slack.load("bolts", PointLoad("wall.end", angles, width=44.0, axial=force))
-    expected = factor(slack, fixed="bolts")
+    results = [slack.buckle("load", fixed="bolts"), tight.buckle("load")]
+    expected, found = (result.factors()["factor"][0] for result in results)
     assert abs(expected / factor(slack) - 1) > 0.05
-    assert factor(tight) == pytest.approx(expected, rel=1e-3)
+    assert found == pytest.approx(expected, rel=1e-3)
+    columns = ["fixed_factor", "resistance"]
+    first, second = (result.resistance(yield_stress=235, fabrication="B")[columns].to_numpy() for result in results)
+    assert second == pytest.approx(first, rel=1e-3) and np.isfinite(first).all()
     assert factor(tight, fixed="nothing") == pytest.approx(expected, rel=1e-3)
