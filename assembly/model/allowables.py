@@ -1,0 +1,75 @@
+"""The user's allowable stresses, and the cases that are held to them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from assembly.model.compounds import Unfolded
+from components.errors import ModelError, one_of, positive
+from components.materials import Material, OrthotropicMaterial
+
+Allowable = float | Mapping[Any, float] | None
+"""One stress, or one for each name of a part or compound, or for each material."""
+LIMITS = ("membrane", "local", "total", "secondary")
+CRITERIA = ("von_mises", "tresca")
+_MATERIALS = (Material, OrthotropicMaterial)
+
+
+@dataclass(frozen=True)
+class Judged:
+    """Cases with their allowables; see `Assembly.judge`."""
+
+    cases: tuple[str, ...]
+    limits: Mapping[str, Allowable]
+    criterion: str = "von_mises"
+    sorted: bool = True
+    """Whether heat and a ring's bending are told apart. Under `allowables` alone they are not."""
+
+
+def checked(limit: Allowable, kind: str, unfolded: Unfolded) -> Allowable:
+    what = f"The allowable {kind} stress"
+    if not isinstance(limit, Mapping):
+        return None if limit is None else positive(limit, what)
+    for key in (key for key in limit if not isinstance(key, _MATERIALS)):
+        one_of(key, [*unfolded.parts, *unfolded.compounds], "part")
+    return {key: positive(stress, what) for key, stress in limit.items()}
+
+
+def by_part(unfolded: Unfolded, stresses: Iterable[tuple[Any, float]]) -> dict[str, float]:
+    """Materials give way to the parts that are made of them, unless those or their compounds are named.
+
+    Two grades may have the same constants, so materials go by identity. A wall and its ribs get the least of theirs.
+    """
+    pairs = list(stresses)
+    named = {key: stress for key, stress in pairs if isinstance(key, str)}
+    grades = {id(key): stress for key, stress in pairs if not isinstance(key, str)}
+    covered = {member for name in named for member in unfolded.members.get(name, (name,))}
+    for name, part in unfolded.parts.items() if grades else ():
+        of_ribs = (getattr(ribs, "material", None) for ribs in getattr(part, "ribs", ()))
+        own = [id(material) for material in (getattr(part, "material", None), *filter(None, of_ribs))]
+        if name not in covered and all(material in grades for material in own):
+            named[name] = min(grades[material] for material in own)
+    return named
+
+
+def allowable(unfolded: Unfolded, limit: Allowable, part: str, kind: str) -> float:
+    """A part's own, or else that of the nearest compound, or else that of its material."""
+    if not isinstance(limit, Mapping):
+        return positive(limit, f"The allowable {kind} stress")
+    named = by_part(unfolded, limit.items())
+    for name in (part, *(name for name, members in unfolded.members.items() if part in members)):
+        if name in named:
+            return named[name]
+    raise ModelError(f"Part {part!r} has no allowable {kind} stress; add it, or give one number for all parts.")
+
+
+def completed(item: Judged, common: Mapping[str, Allowable]) -> Judged:
+    """With the model's `allowables` where it has none of its own."""
+    limits = {**common, **item.limits}
+    for kind in ("membrane", "total"):
+        if limits.get(kind) is None:
+            raise ModelError(
+                f"The case {item.cases[0]!r} is judged, but has no allowable `{kind}` stress; give it one, or one for "
+                "all cases in `allowables`."
+            )
+    return Judged(item.cases, limits, item.criterion)

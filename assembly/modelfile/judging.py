@@ -1,0 +1,65 @@
+"""The keys `allowables` and `judge`. A material's name stands for the parts that are made of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from assembly.model.allowables import CRITERIA, LIMITS, by_part, completed
+from assembly.model.vessel import Model
+from assembly.modelfile.kinds import Keys, Keyword, Named, Number, Several, Text
+from assembly.modelfile.quantities import DIMENSIONS
+from assembly.modelfile.reader import Reader, Reported
+from assembly.modelfile.varying import OneOrByName
+from components.errors import one_of, positive
+
+
+@dataclass(frozen=True)
+class _Stress(Number):
+    def read(self, value: Any, reader: Reader) -> float:
+        return positive(super().read(value, reader), "The allowable stress")
+
+
+@dataclass(frozen=True)
+class _ByName(Named):
+    def read(self, value: Any, reader: Reader) -> dict[str, Any]:
+        model, pairs, given = reader.model, [], super().read(value, reader)
+        for name, stress in given.items():
+            with reader.at(name):
+                if name.partition(".")[0] in reader.faulty_parts or name in reader.faulty_parts:
+                    raise Reported
+                if name not in model.parts and name not in reader.materials:
+                    one_of(name, [*model.parts, *model.compounds, *reader.materials], "part")
+                pairs.append((name if name in model.parts else reader.materials[name], stress))
+        if len(pairs) < len(given):
+            raise Reported
+        return by_part(model.unfolded, pairs)
+
+
+_STRESS = _Stress(DIMENSIONS["stress"])
+_LIMIT = OneOrByName(_STRESS, _ByName(_STRESS))
+ALLOWABLES = Keys(dict.fromkeys(("membrane", "total"), _LIMIT))
+_ENTRY = Keys({"cases": Several(Text()), **dict.fromkeys(LIMITS, _LIMIT), "criterion": Keyword(CRITERIA)}, ("cases",))
+JUDGE = Several(_ENTRY)
+
+
+def read_judging(given: Mapping[str, Any], reader: Reader) -> None:
+    model, entries = reader.model, given.get("judge", [])
+    with reader.at("allowables"):
+        model.allowables = ALLOWABLES.read(given.get("allowables", {}), reader)
+    sound = not reader.errors  # or else a case that was refused would be called unknown
+    for place, entry in enumerate(entries if isinstance(entries, list) else [entries]):
+        with reader.at("judge", place):
+            arguments = _ENTRY.read(entry, reader)
+            if sound:
+                model.judge(**arguments)
+                completed(model.judged[-1], model.allowables)
+
+
+def judging(model: Model) -> dict[str, Any]:
+    """What is written under the two keys."""
+
+    def named(limits: Mapping[str, Any]) -> dict[str, Any]:
+        return {k: by_part(model.unfolded, v.items()) if isinstance(v, Mapping) else v for k, v in limits.items()}
+
+    entries = [{"cases": item.cases, **named(item.limits), "criterion": item.criterion} for item in model.judged]
+    return {"allowables": named(model.allowables), "judge": entries}

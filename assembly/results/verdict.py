@@ -1,0 +1,123 @@
+"""The verdict: a line for each check. A new check is one function in `CHECKS`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil, inf, isfinite, nan
+
+import numpy as np
+import pandas as pd
+
+from assembly.model.allowables import Allowable
+from assembly.model.findings import WARNING
+from assembly.results.labels import some
+from assembly.results.peaks import MEMBRANE
+from assembly.results.tables import Tables
+from assembly.results.views import judge_of, told
+
+PASSES, FAILS, INCOMPLETE, UNCHECKED = "passes", "fails", "incomplete", "not checked"
+
+
+@dataclass(frozen=True)
+class Line:
+    check: str
+    result: str
+    utilisation: float = nan
+    detail: str = ""
+    """Whole sentences: what governs, and what was left out."""
+
+
+def rounded_up(share: float) -> str:
+    """So that 1.0004 does not look like 1."""
+    return f"{ceil(round(share * 1000, 6)) / 1000:.3f}" if isfinite(share) else "∞" if share > 0 else "–"
+
+
+class Verdict:
+    """Of some `cases`, or of all. The allowables take the place of the model's."""
+
+    def __init__(
+        self, solution: Tables, cases: Sequence[str] | None = None, membrane: Allowable = None, total: Allowable = None
+    ) -> None:
+        self.solution, self.judge = solution, judge_of(solution, membrane, total)
+        self.model, self.cases = self.judge.model, list(solution.cases if cases is None else cases)
+        self.judged = [case for case in self.cases if case in self.judge.rules]
+        self.stresses = self.judge.table(self.judged)
+        """As `Solution.utilisation()`."""
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return [check(self) for check in CHECKS]
+
+    @property
+    def fails(self) -> bool:
+        return any(line.result == FAILS for line in self.lines)
+
+    @property
+    def headline(self) -> str:
+        results, count = [line.result for line in self.lines], len(told(self.solution)["warning"])
+        passed = " and ".join(line.check for line in self.lines if line.result == PASSES)
+        failed = " and ".join(line.check for line in self.lines if line.result == FAILS)
+        text = f"FAILS in {failed}" if failed else "Incomplete" if INCOMPLETE in results else f"Passes in {passed}"
+        text = "Not judged" if set(results) == {UNCHECKED} else text
+        return text + f", with {count} warning{'s' * (count > 1)}" * bool(count)
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame([vars(line) for line in self.lines])
+
+
+def _stress(verdict: Verdict) -> Line:
+    table, rules = verdict.stresses, verdict.judge.rules
+    if not rules:
+        return Line("stress", UNCHECKED, detail="No allowable stress is given.")
+    rated, gaps = table.dropna(subset="utilisation"), list(_gaps(verdict))
+    unjudged = [case for case in verdict.cases if case not in rules]
+    remarks = [*gaps, *[f"Not judged: {some(unjudged, 8)}."] * bool(unjudged)]
+    if rated.empty:
+        return Line("stress", INCOMPLETE if verdict.judged else UNCHECKED, detail=" ".join(remarks))
+    worst, over = rated.iloc[0], rated[rated["utilisation"] > 1]
+    ends, harmonics = np.array([0.0, 1.0]), np.array(verdict.solution.harmonics)
+    if tips := [name for name, part in verdict.model.parts.items() if part.singular(harmonics, ends).any()]:
+        remarks.append(f"The very tip of {some(tips)} is left out.")
+    if len(short := over[(over["kind"] == MEMBRANE) & (over["length"] <= over["sqrt_rt"])]):
+        names = some(list(dict.fromkeys(short["part"])))
+        remarks.append(f"The membrane stress of {names} is local, but no local allowable is given.")
+    detail = " ".join([f"Governed by {worst['part']} ({worst['kind']}) in {worst['case']}.", *remarks])
+    return Line("stress", FAILS if len(over) else INCOMPLETE if gaps else PASSES, worst["utilisation"], detail)
+
+
+def _gaps(verdict: Verdict) -> Iterator[str]:
+    """What should have been judged, and was not."""
+    table, rules = verdict.stresses, verdict.judge.rules
+    if blank := list(dict.fromkeys(table.loc[table["stress"].isna(), "part"])):
+        yield f"No stresses are known for {some(blank)}."
+    if missing := [case for case, rule in rules.items() if rule.sorted and case not in verdict.judged]:
+        yield f"To be judged, but not solved here: {some(missing)}."
+    for kind, stress in (("membrane", "membrane stress"), ("total", "membrane plus bending")):
+        if any(kind not in rule.limits for rule in rules.values()):
+            yield f"No allowable is given for {stress}."
+
+
+def _buckling(verdict: Verdict) -> Line:
+    solution = verdict.solution
+    codes = {item.code for items in told(solution).values() for item in items if item.severity == WARNING}
+    if verdict.model.buckling is None:
+        detail = (
+            "It must be checked: see the findings." if "buckling" in codes else "The screen gave no cause for a check."
+        )
+        return Line("buckling", UNCHECKED, detail=detail)
+    table, cases = solution.buckling(), solution.buckling_cases
+    detail, share = f"No part buckles in {some(cases)}." * bool(cases), 0.0 if cases else nan
+    for row in table.head(1).to_dict("records"):
+        share = 1 / row["resistance"] if row["resistance"] else inf
+        detail = f"Governed by {row['part']} in {row['case']}; checked in {some(cases)}."
+    # A case that was left out although the screen fires, or whose check failed.
+    gaps = bool(codes & {"buckling", "buckling-unchecked"}) or not cases
+    result = FAILS if share > 1 else INCOMPLETE if gaps else PASSES
+    return Line("buckling", result, share, (detail + " Some cases are not checked: see the findings." * gaps).strip())
+
+
+def _periods(verdict: Verdict) -> Line:
+    return Line("periods", UNCHECKED, detail="The analysis is static.")
+
+
+CHECKS: list[Callable[[Verdict], Line]] = [_stress, _buckling, _periods]
