@@ -8,15 +8,18 @@ from functools import cached_property
 from os import PathLike
 from typing import Any, cast
 
+import pandas as pd
+
 from assembly.loads.base import Load
 from assembly.loads.earthquake import Earthquake
+from assembly.model.allowables import Allowable
 from assembly.model.findings import announce, gathered
 from assembly.model.vessel import Model
 from assembly.results.buckling import BucklingTables
 from assembly.results.buckling_check import checked
-from assembly.results.peaks import Allowable
 from assembly.results.shaking import Shaking
 from assembly.results.tables import Tables
+from assembly.results.verdict import Verdict
 from assembly.results.vibration import VibrationTables
 from assembly.static.solver import solve
 from components.around import AngleTable, Fourier, Harmonic, Sectors
@@ -143,13 +146,20 @@ class Solution(Tables):
         model = self.model
         return Shaking(shake(model, *the_earthquake(model, case)), model.accepted)
 
+    def verdict(self) -> pd.DataFrame:
+        """A row per `check`, with its `result`, `utilisation` and `detail`. It claims compliance with no code.
+
+        The result is "passes", "fails", "incomplete" or "not checked". Read the `findings` with it.
+        """
+        return Verdict(self).table()
+
     def report(
         self,
         path: str | PathLike[str],
         allowable_membrane: Allowable = None,
         allowable_total: Allowable = None,
     ) -> None:
-        """Write the calculation report, one HTML page. The allowables are those of `utilisation`."""
+        """Write the calculation report, one HTML page. Allowables as for `utilisation` replace the model's."""
         from assembly.reports.page import write_report
 
         write_report(self, path, allowable_membrane, allowable_total)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 import networkx as nx
 
 from assembly.loads.base import Load
+from assembly.model.allowables import CRITERIA, LIMITS, Allowable, Judged, checked
 from assembly.model.beds import Bed
 from assembly.model.buckling import BucklingCheck, ByPart, Strength
 from assembly.model.compounds import Aliased, Part, Unfolded
@@ -60,9 +61,12 @@ class Model:
         if units is not None and not isinstance(units, Units):
             raise ModelError(f"The units are {units!r}; give them as Units(length='mm', force='N').")
         self.title = title
+        self.revision = ""
+        """The report prints it."""
         self.units = units
         self.allowables: dict[str, float | Mapping[str, float]] = {}
-        """The arguments `membrane` and `total` of `Solution.utilisation`, kept for the model file and the command."""
+        """`membrane` and `total`, as for `Solution.utilisation`. They judge every case, unless `judge` names some."""
+        self._judged: tuple[Judged, ...] = ()
         self.buckling: BucklingCheck | None = None
         """Set by `check_buckling`. With None, a solve only screens for buckling."""
         self.doubts: tuple[Finding, ...] = ()
@@ -175,6 +179,11 @@ class Model:
     def accepted(self) -> tuple[str, ...]:
         """The codes given to `accept`."""
         return self._accepted
+
+    @property
+    def judged(self) -> Sequence[Judged]:
+        """What was given to `judge`."""
+        return self._judged
 
     @property
     def graph(self) -> nx.MultiGraph:
@@ -439,6 +448,31 @@ class Model:
         check.covered([*self._cases, *self._combinations])
         check.strength.verify(self._unfolded, ())
         self.buckling = check
+
+    def judge(
+        self,
+        cases: str | Sequence[str],
+        *,
+        membrane: Allowable = None,
+        local: Allowable = None,
+        total: Allowable = None,
+        secondary: Allowable = None,
+        criterion: str = "von_mises",
+    ) -> None:
+        """Hold cases or combinations to allowable stresses. Those that no call names are then not judged.
+
+        Without heat: `membrane` limits the general membrane stress, `local` the local one and a ring's bending, and
+        `total` membrane plus bending. `secondary`, or else `total`, limits the stress with heat. Each is one number,
+        or {part, compound or material: number}. `membrane` and `total` default to those of `allowables`.
+        """
+        names = tuple(cases) if isinstance(cases, list | tuple) and cases else (cases,)
+        known = tuple(one_of(name, [*self._cases, *self._combinations], "case") for name in names)
+        every = [*(name for item in self._judged for name in item.cases), *known]
+        for name in (name for name in known if every.count(name) > 1):
+            raise ModelError(f"The case {name!r} is judged twice; give all its allowables at once.")
+        given = zip(LIMITS, (membrane, local, total, secondary), strict=True)
+        limits = {kind: checked(limit, kind, self._unfolded) for kind, limit in given if limit is not None}
+        self._judged += (Judged(known, limits, one_of(criterion, CRITERIA, "criterion")),)
 
     def accept(self, *codes: str) -> None:
         """Say that you have read the findings with these codes. They no longer warn, and are listed as accepted."""

@@ -14,6 +14,7 @@ from assembly.model.units import FORCES, LENGTHS, STRESSES, Units
 from assembly.model.vessel import M, Model
 from assembly.modelfile import formulas
 from assembly.modelfile.catalogue import CONNECTIONS
+from assembly.modelfile.judging import ALLOWABLES, JUDGE, judging, read_judging
 from assembly.modelfile.kinds import (
     Flag,
     Keys,
@@ -33,14 +34,13 @@ from assembly.modelfile.objects import LOAD, MATERIAL, PART, Record
 from assembly.modelfile.quantities import DIMENSIONS
 from assembly.modelfile.reader import MAX_ERRORS, Reader, Reported, key_path, spelling
 from assembly.modelfile.varying import PURE, OneOrByName
-from components.errors import ModelError, one_of, positive
+from components.errors import ModelError, one_of
 
 FORMAT = 1
 Document = dict[str, Any]
 
 _CONNECTIONS = {key: Record(method, facts) for key, (method, facts) in CONNECTIONS.items()}
 _STRESS = Number(DIMENSIONS["stress"])
-_ALLOWABLES = Keys(dict.fromkeys(("membrane", "total"), OneOrByName(_STRESS, Named(_STRESS))))
 _BUCKLING = Keys(
     {
         "yield_stress": OneOrByName(_STRESS, Named(_STRESS)),
@@ -57,6 +57,7 @@ _BUCKLING = Keys(
 _LAYOUT: dict[str, Kind] = {
     "format": Whole(),
     "title": Text(),
+    "revision": Text(),
     "units": Keys(
         {"length": Keyword(LENGTHS), "force": Keyword(FORCES), "stress": Keyword(STRESSES)}, ("length", "force")
     ),
@@ -67,7 +68,8 @@ _LAYOUT: dict[str, Kind] = {
     **{key: Several(item) for key, item in _CONNECTIONS.items()},
     "cases": Named(Several(LOAD)),
     "combinations": Named(Named(Number(PURE))),
-    "allowables": _ALLOWABLES,
+    "allowables": ALLOWABLES,
+    "judge": JUDGE,
     "buckling": _BUCKLING,
     "$schema": Text(),
 }
@@ -137,6 +139,8 @@ def _entries(given: Document, key: str, reader: Reader) -> Iterator[tuple[str, A
 def _read_heading(given: Document, reader: Reader) -> None:
     with reader.at("title"):
         reader.model.title = Text().read(given.get("title", ""), reader)
+    with reader.at("revision"):
+        reader.model.revision = Text().read(given.get("revision", ""), reader)
     if given.get("accept", []) != []:
         with reader.at("accept"):
             reader.model.accept(*_LAYOUT["accept"].read(given["accept"], reader))
@@ -198,14 +202,7 @@ def _read_loads(given: Document, reader: Reader) -> None:
             factors = Named(Number(PURE)).read(value, reader)
             if factors.keys() <= model.cases.keys():
                 model.combine(name, factors)
-    with reader.at("allowables"):
-        model.allowables = _ALLOWABLES.read(given.get("allowables", {}), reader)
-    for kind, limit in model.allowables.items():
-        for part, stress in limit.items() if isinstance(limit, dict) else [(None, limit)]:
-            with reader.at("allowables", kind, *[part] if part is not None else []):
-                positive(stress, "The allowable stress")
-                if part is not None and part not in reader.faulty_parts:
-                    one_of(part, model.parts, "part")
+    read_judging(given, reader)
     if "buckling" in given:
         with reader.at("buckling"):
             arguments = _BUCKLING.read(given["buckling"], reader)
@@ -224,6 +221,7 @@ def write_document(model: Model) -> Document:
     content = {
         "format": FORMAT,
         "title": model.title,
+        "revision": model.revision,
         "units": model.units and {key: unit for key, unit in vars(model.units).items() if unit},
         "accept": model.accepted,
         "parts": stated.parts,
@@ -237,7 +235,7 @@ def write_document(model: Model) -> Document:
     for item in sets:
         key = next(key for key, kind in points.items() if isinstance(item, kind))
         content[key] = [other for other in sets if isinstance(other, points[key])]
-    content |= {"cases": stated.cases, "combinations": model.combinations, "allowables": model.allowables}
+    content |= {"cases": stated.cases, "combinations": model.combinations, **judging(model)}
     content["buckling"] = model.buckling and model.buckling.given
     writer = Writer(model=model)
     try:
@@ -245,7 +243,7 @@ def write_document(model: Model) -> Document:
         document["materials"] = writer.put("materials", _LAYOUT["materials"], writer.materials)
     except ModelError as error:
         raise ModelError(f"The model cannot be saved. {key_path(writer.keys)}: {error}") from None
-    first = ("format", "title", "units", "accept", "materials")
+    first = ("format", "title", "revision", "units", "accept", "materials")
     return {key: document[key] for key in (*first, *document) if document.get(key)}
 
 

@@ -1,6 +1,6 @@
-"""The search for the largest equivalent stresses, and their utilisation."""
+"""The search for the largest equivalent stresses."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,7 +14,6 @@ from assembly.results.peak_bounds import ceilings
 from assembly.results.ripples import rippled
 from assembly.static.state import State
 from components.contract import FACES
-from components.errors import ModelError, one_of, positive
 from components.kinematics import STRESS_ODD, Array
 
 CRITERIA = {"von_mises": von_mises, "tresca": tresca}
@@ -187,7 +186,14 @@ _found: WeakKeyDictionary[State, dict[Any, pd.DataFrame]] = WeakKeyDictionary()
 def peak_stresses(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.DataFrame:
     known, key = _found.setdefault(state, {}), (tuple(parts), tuple(outputs))
     if key not in known:
-        known[key] = _search(state, parts, outputs)
+        # A verdict has searched its cases one by one.
+        alone = [known.get((key[0], (output,))) for output in outputs]
+        if alone and all(table is not None for table in alone):
+            every = pd.concat([table for table in alone if table is not None], ignore_index=True)
+            best = every["stress"].fillna(0).groupby([every[name] for name in COLUMNS[:3]], sort=False).idxmax()
+            known[key] = every.loc[best].reset_index(drop=True)
+        else:
+            known[key] = _search(state, parts, outputs)
     return known[key].copy()
 
 
@@ -213,40 +219,3 @@ def _search(state: State, parts: Sequence[int], outputs: Sequence[int]) -> pd.Da
             blank = (np.nan, None, np.nan, np.nan, None, np.nan, np.nan)
             rows += [(name, kind, criterion, *blank) for kind in (MEMBRANE, TOTAL) for criterion in CRITERIA]
     return pd.DataFrame(rows, columns=COLUMNS)
-
-
-Allowable = float | Mapping[str, float] | None
-
-
-def utilisation(
-    state: State, peaks: pd.DataFrame, membrane: Allowable, total: Allowable, criterion: str
-) -> pd.DataFrame:
-    table = peaks[peaks["criterion"] == one_of(criterion, CRITERIA, "criterion")]
-    given = {MEMBRANE: membrane, TOTAL: total, RIBS: total if total is not None else membrane}
-    if given[RIBS] is None:
-        raise ModelError("No allowable stress was given; give `membrane`, `total` or both.")
-    for name in (name for limit in (membrane, total) if isinstance(limit, Mapping) for name in limit):
-        state.structure.model.members(name)
-
-    def allowable(part: str, kind: str) -> float:
-        limit = given[kind]
-        if isinstance(limit, Mapping):  # a member without its own takes that of the nearest compound
-            within = (name for name, members in state.structure.model.unfolded.members.items() if part in members)
-            part = next((name for name in (part, *within) if name in limit), part)
-        if isinstance(limit, Mapping) and part not in limit:
-            raise ModelError(f"Part {part!r} has no allowable {kind} stress; add it, or give one number for all parts.")
-        return positive(limit[part] if isinstance(limit, Mapping) else limit, f"The allowable {kind} stress")
-
-    table = table[[given[kind] is not None for kind in table["kind"]]] if len(table) else table
-    limits = np.array([allowable(part, kind) for part, kind in zip(table["part"], table["kind"], strict=True)])
-    table = table.assign(allowable=limits, utilisation=table["stress"] / limits)
-    return table.sort_values("utilisation", ascending=False, na_position="first", ignore_index=True)
-
-
-def rated(state: State, peaks: pd.DataFrame, membrane: Allowable, total: Allowable) -> pd.DataFrame:
-    """All von Mises peaks. With any allowable given, those that have one also get it and their utilisation."""
-    table, keys = peaks[peaks["criterion"] == "von_mises"], ["part", "kind"]
-    if membrane is None and total is None:
-        return table
-    shares = utilisation(state, peaks, membrane, total, "von_mises")
-    return table.merge(shares[[*keys, "allowable", "utilisation"]], on=keys, how="left")

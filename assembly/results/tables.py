@@ -1,18 +1,32 @@
 """The result of a solve. Every table is a new pandas DataFrame; angles are in degrees."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from assembly.model.allowables import Allowable
 from assembly.model.findings import NOTE, standing
 from assembly.model.vessel import Model
-from assembly.results import applied, fields, footprints, peaks, quality, reactions, redundants, resistance, soil
+from assembly.results import (
+    applied,
+    fields,
+    footprints,
+    peaks,
+    quality,
+    reactions,
+    redundants,
+    resistance,
+    soil,
+    utilisation,
+)
 from assembly.results.buckling_check import Checked
 from assembly.results.findings import Findings
+from assembly.results.utilisation import Judge
 from assembly.static.solver import Outcome
-from components.errors import one_of
+from components.errors import ModelError, one_of
 
 Cases = str | Sequence[str] | None
 
@@ -140,17 +154,30 @@ class Tables:
 
     def utilisation(
         self,
-        membrane: peaks.Allowable = None,
-        total: peaks.Allowable = None,
+        membrane: Allowable = None,
+        total: Allowable = None,
         *,
         criterion: str = "von_mises",
         case: Cases = None,
     ) -> pd.DataFrame:
-        """The peak stresses over the user's allowables, worst first. It claims compliance with no code.
+        """The stresses over the user's allowables, worst first. It claims compliance with no code.
 
-        `membrane` and `total` (membrane plus bending, and ribs) are each one number or {part: number}.
+        Without allowables it takes the model's, and has a row per judged case, part and kind of stress. Or give
+        `membrane` and `total` (membrane plus bending, and ribs), each one number or {part: number}, for each part's
+        peaks over all cases. A stress at a singular tip does not count.
         """
-        return peaks.utilisation(self._state, self.peak_stresses(case=case), membrane, total, criterion)
+        state, outputs = self._state, self._state.selection(case)
+        if membrane is not None or total is not None:
+            return utilisation.of_peaks(state, self.peak_stresses(case=case), outputs, membrane, total, criterion)
+        if not self._judge.rules:
+            raise ModelError(utilisation.NONE_GIVEN)
+        if criterion != "von_mises":
+            raise ModelError(f"criterion={criterion!r} needs allowables beside it; or give it to the model's judge().")
+        return self._judge.table([state.outputs[output] for output in outputs])
+
+    @cached_property
+    def _judge(self) -> "Judge":
+        return Judge(self._state, self._findings.warn_of)
 
     def buckling(self) -> pd.DataFrame:
         """The check that `check_buckling` asks for, weakest first: `case`, `part`, `factor`, `resistance` and the other

@@ -7,17 +7,20 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from assembly.model.allowables import Allowable
 from assembly.model.findings import NOTE, Finding, standing
 from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from assembly.results import applied, fields, peaks
 from assembly.results.buckling import BucklingTables, ModeTables
 from assembly.results.tables import Tables
+from assembly.results.utilisation import Judge, off_tips
 from assembly.static.state import State
 from components.contract import FACES
 from components.errors import ModelError
 from components.kinematics import Array
 from components.rings.contour import Ring
+from components.rings.plated.diaphragms import SmearedPlates
 from components.stations import Stations
 
 STRESSES = (*fields.STRESSES, "von_mises")
@@ -63,6 +66,10 @@ class PartView:
     def in_ring(self) -> str | None:
         """The ring that it is, or is a wall of."""
         return self.name if isinstance(self.part, Ring) else plated_rings(self.model.unfolded).get(self.name)
+
+    @property
+    def axisymmetric(self) -> bool:
+        return _axisymmetric(self._state, self._output)
 
     @property
     def rigid(self) -> bool:
@@ -129,6 +136,14 @@ class SolutionView:
         self.reach = max(state.structure.length, abs(state.structure.pivot))
         """A lever arm of the vessel's loads about the origin."""
 
+    @property
+    def small(self) -> bool:
+        """Whether searching every case for its peaks takes no time to speak of."""
+        return len(self.model.parts) * len(self._state.outputs) * len(self.harmonics) <= 20_000
+
+    def axisymmetric(self, case: str) -> bool:
+        return _axisymmetric(self._state, self._state.output(case))
+
     def cases(self, names: Names) -> list[str]:
         """The named cases, checked, or all that have a solution."""
         return list(dict.fromkeys(self._state.outputs[output] for output in self._state.selection(names)))
@@ -149,13 +164,32 @@ class SolutionView:
         table = applied.loads(self._state, [self._state.outputs.index(case) for case in cases]).drop(columns="factor")
         return table[[name for name in table if name in ("case", "load", "Fz") or table[name].fillna(0).any()]]
 
-    def rated(self, table: pd.DataFrame, membrane: peaks.Allowable, total: peaks.Allowable) -> pd.DataFrame:
-        """The von Mises rows of `peak_stresses`, with the allowable and the utilisation of those that have one."""
-        return peaks.rated(self._state, table, membrane, total)
+    def peaks(self, cases: Sequence[str]) -> pd.DataFrame:
+        """The von Mises rows of `peak_stresses`, largest first, with none at a singular tip."""
+        state, outputs = self._state, self._state.selection(cases)
+        table = peaks.peak_stresses(state, range(len(state.structure.parts)), outputs)
+        table = off_tips(state, table[table["criterion"] == "von_mises"], outputs)
+        return table.sort_values("stress", ascending=False, kind="stable", ignore_index=True)
+
+
+def _axisymmetric(state: State, output: int) -> bool:
+    """Whether nothing in a case varies round the axis."""
+    if state.solver.points.forces or any(isinstance(part, SmearedPlates) for part in state.structure.parts):
+        return False
+    sizes = np.abs(state.gross[:, 2 * output : 2 * output + 2]).max(axis=1)
+    moves = np.abs(state.displacements[..., 2 * output : 2 * output + 2]).max(axis=(1, 2))
+    return all(x[state.harmonics > 0].max(initial=0) <= 1e-10 * x.max() for x in (sizes, moves))
 
 
 def views(solution: Tables, parts: Names, case: str | None, *, whole: bool = False) -> list[PartView]:
     return SolutionView(solution).parts(parts, case, whole=whole)
+
+
+def judge_of(solution: Tables, membrane: Allowable = None, total: Allowable = None) -> Judge:
+    """With the model's allowables, or with these in their place."""
+    if membrane is None and total is None:
+        return solution._judge
+    return Judge(solution._state, solution._findings.warn_of, {"membrane": membrane, "total": total})
 
 
 def told(solution: Tables, *, search: bool = True) -> dict[str, list[Finding]]:
