@@ -45,6 +45,11 @@ def case_of(view: PartView) -> str:
     return style.short(view.case)
 
 
+def plane(view: PartView, beta: float, side: str = "") -> str:
+    """The case, and the angle if that matters."""
+    return case_of(view) + f", β = {beta:.4g}°{side}" * (not view.axisymmetric)
+
+
 def _curves(view: PartView, quantity: str, at: Array, beta: Array) -> dict[str, Array]:
     """A resultant, or a stress on the two faces."""
     values, factor = view.values(quantity, at, beta), style.quantity_factor(quantity, view.model.units)
@@ -96,7 +101,7 @@ def along_meridian(
         _ordinates(sheet, pieces, face)
     _write_values(sheet, spots, largest)
     style.legend(ax, [(Line2D([], [], color=FACE_COLOURS[f]), f"{f} face") for f in faces if f])
-    place = f"{case_of(every[0])}, β = {beta:.4g}°"
+    place = plane(every[0], beta)
     style.title(ax, style.quantity_label(quantity, model.units), place, left_out(every, drawn))
     return ax
 
@@ -158,7 +163,7 @@ def along_part(
     start = f"distance from (r, z) = ({stations.r[0]:.5g}, {stations.z[0]:.5g})"
     style.name_axes(ax, style.length_label(start, units), style.quantity_label(quantity, units))
     style.legend(ax, [entry for entry in entries if entry[1]])
-    style.title(ax, f"Along {style.short(part)}", f"{case_of(view)}, β = {beta:.4g}°", left_out([view], [view]))
+    style.title(ax, f"Along {style.short(part)}", plane(view, beta), left_out([view], [view]))
     return ax
 
 

@@ -12,6 +12,7 @@ from matplotlib.transforms import Affine2D
 from assembly.model.connections import Links, Pads, PointConnection
 from assembly.model.footprints import Lugs, Patch, patches
 from assembly.model.graph import part_of
+from assembly.model.placing import Placing
 from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from assembly.plots import style
@@ -20,7 +21,7 @@ from assembly.plots.sheet import Label, Sheet, column_for, middle
 from assembly.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED
 from assembly.results.labels import some
 from assembly.results.views import Names, chosen
-from components.errors import number, one_of
+from components.errors import ModelError, number, one_of
 
 CASE_COLOURS = (RED, BLUE, ORANGE, PURPLE)
 _TRIANGLE = Path([(0, 0), (-0.55, -0.9), (0.55, -0.9), (0, 0)], closed=True)
@@ -80,8 +81,25 @@ def section(
     plane = f"β = {beta:g}°" + (f" (right) and {(beta + 180) % 360:g}° (left)" if parts is None else "")
     omitted = f"loads of {len(cases)} of {len(model.cases)} cases" if case is None and len(model.cases) > 4 else ""
     remarks = "; ".join(filter(None, [omitted, *notes]))
-    style.title(ax, style.short(model.title, 60) or "Section", f"section at {plane}", remarks, crowded)
+    style.title(
+        ax,
+        style.short(model.title, 60) or "Section",
+        f"section at {plane}" if sets or brackets or _uneven(model, cases) else "",
+        remarks,
+        crowded,
+    )
     return ax
+
+
+def _uneven(model: Model, cases: Sequence[str]) -> bool:
+    """Whether a load varies round the axis."""
+    try:
+        placed = [item for name in cases for item in Placing(model).case(name)]
+    except ModelError:
+        return True
+    patterns = [own.pattern for item in placed for _, own in item.on_parts]
+    patterns += [own.pattern for item in placed for own in item.on_edges]
+    return any(np.abs(pattern.series(np.arange(1, 65))).max() > 1e-12 for pattern in patterns)
 
 
 def _tilt(model: Model, cases: Sequence[str]) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from assembly.plots import style
-from assembly.plots.diagrams import case_of
+from assembly.plots.diagrams import plane
 from assembly.plots.sheet import Sheet
 from assembly.plots.style import PALE, RED
 from assembly.results.labels import unit
@@ -51,6 +51,6 @@ def deformed_shape(
         if not view.has_wall:
             sheet.marks(lines, "s", 4, RED)
     size = f"{style.figure_text(np.hypot(*moves.T).max())} {unit(model.units, 'length') or 'model units'}"
-    plane = f"β = {beta:.4g}°" + (" on the right" if parts is None else "")
-    style.title(ax, f"Deformed shape, × {scale:g}", f"{case_of(every[0])}, {plane}", f"largest in this plane: {size}")
+    place = plane(every[0], beta, " on the right" * (parts is None))
+    style.title(ax, f"Deformed shape, × {scale:g}", place, f"largest in this plane: {size}")
     return ax

@@ -198,7 +198,7 @@ class Sheet:
         wanted = [label.point[1] - 1e-6 * label.point[0] for label in kept]
         for label, height in zip(kept, self.rows(wanted, [ROW] * len(kept)), strict=True):
             self.text(self.leader(label.point, height), label.text, label.colour)
-        return f"{len(kept)} of {len(labels)} labels; choose parts= for the rest" if len(kept) < len(labels) else ""
+        return f"{len(kept)} of {len(labels)} labels have room" if len(kept) < len(labels) else ""
 
 
 def _rising(values: Array) -> Array:

@@ -1,61 +1,50 @@
 """The calculation report: one HTML page that needs no other file, and the short forms of it that notebooks show."""
 
+import re
+from collections.abc import Callable
 from functools import cache
-from importlib import metadata
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from assembly import plots
+from assembly.model.allowables import Allowable
 from assembly.model.vessel import Model
 from assembly.modelfile.drafts import Destination, replacing
-from assembly.reports.page import buckling, figures, results
+from assembly.reports.page import basis, buckling, equations, figures, given, pictures, reactions, stresses
+from assembly.reports.page.blocks import Section
+from assembly.reports.page.front import front, verdict_table
 from assembly.reports.page.inputs import input_tables
-from assembly.reports.page.summary import Summary
-from assembly.results.labels import OWN_UNITS, printable, some
-from assembly.results.peaks import Allowable
+from assembly.reports.page.subject import Subject
+from assembly.results.labels import OWN_UNITS, printable
 from assembly.results.tables import Tables
-from assembly.results.views import told, views
+from assembly.results.views import SolutionView, told, views
+from components.errors import recorded
 
 __all__ = ["report_html", "write_report"]
 
-_HARMONICS, _CASES, _SECTIONS, _PLOTTED = 4, 3, 6, 3
-"""How many harmonics and cases the equations are printed for, and how many cases are drawn with loads and results."""
-_QUICK = 20_000
-"""Parts times cases times harmonics up to which a notebook searches for the peak stresses unasked."""
+SECTIONS: list[Callable[[Subject], Section]] = [
+    given.input_section,
+    given.load_section,
+    stresses.stress_section,
+    buckling.section,
+    reactions.reaction_section,
+    pictures.plot_section,
+    basis.basis_section,
+    equations.appendix,
+]
+"""What follows page one."""
 
 
 def report_html(solution: Tables, allowable_membrane: Allowable = None, allowable_total: Allowable = None) -> str:
-    """The page. With allowables, each one number or {part: number}, it leads with the utilisation."""
-    model, summary = solution.model, Summary(solution, allowable_membrane, allowable_total)
-    cases = list(dict.fromkeys([*summary.cases, *reversed(solution.cases)]))
-    shown = sorted(cases[:_CASES], key=solution.cases.index)
-    harmonics = results.shown_harmonics(solution, shown, _HARMONICS)
-    behind = [name for case in cases for name in model.combinations.get(case, [case])]
-    loaded = sorted(list(dict.fromkeys([*behind, *model.cases]))[:_SECTIONS], key=list(model.cases).index)
-    gallery, plotted = figures.Gallery("f"), (summary.cases or cases)[:_PLOTTED]
-    series = [gallery.draw(plots.convergence, figures.WIDE, solution, case=case) for case in plotted[:1]]
-    return _render(
-        "report.html.j2",
-        model=model,
-        solution=solution,
-        summary=summary,
-        version=_version(),
-        inputs=[*input_tables(model), *([results.load_table(solution)] if model.cases else [])],
-        pictures=figures.model_figures(gallery, solution, loaded),
-        loaded=loaded,
-        shown=shown,
-        harmonics=harmonics,
-        systems=results.systems(solution, harmonics, shown),
-        supports=results.support_tables(solution, cases) if cases else [],
-        plotted={
-            case: figures.result_figures(gallery, solution, summary, case, full=case == plotted[0]) for case in plotted
-        },
-        series=series if len(solution.harmonics) > 1 else [],
-        buckling=buckling.section(solution, gallery),
-        checks=results.check_table(summary.checks),
-    )
+    """The page. Allowables, each one number or {part: number}, judge every case in the place of the model's."""
+    with recorded():  # the page carries the findings
+        subject = Subject(solution, allowable_membrane, allowable_total, "f")
+        if not subject.rated:
+            solution.peak_stresses()  # which makes findings of doubtful peaks
+        sections = [section for make in SECTIONS if (section := make(subject)).blocks]
+        return _render("report.html.j2", model=subject.model, front=front(subject), sections=sections)
 
 
 def write_report(
@@ -67,43 +56,40 @@ def write_report(
 
 
 def model_html(model: Model) -> str:
-    pictures = [figures.Gallery().draw(plots.section, (6.4, 5.2), model)] if model.parts else []
+    drawn = [figures.Gallery().draw(plots.section, (6.4, 5.2), model)] if model.parts else []
     tables = input_tables(model, most=12)
-    return _render("notebook.html.j2", model=model, line=repr(model)[1:-1], notes=[], tables=tables, pictures=pictures)
+    return _render("notebook.html.j2", model=model, line=repr(model)[1:-1], notes=[], tables=tables, pictures=drawn)
 
 
 def solution_html(solution: Tables) -> str:
-    model, notes, tables, pictures = solution.model, told(solution, search=False)["warning"], [], []
+    model, notes, tables, drawn = solution.model, told(solution, search=False)["warning"], [], []
     line = repr(solution)[1:-1]
-    if len(model.parts) * len(solution.cases) * len(solution.harmonics) > _QUICK:
-        line += ". Call peak_stresses() or report() for the stresses"
+    if not SolutionView(solution).small:
+        line += ". Call verdict(), peak_stresses() or report() for the stresses"
     else:
-        summary, gallery = Summary(solution), figures.Gallery()
-        notes, tables = summary.warnings, [summary.table(12)] if summary.cases else []
-        for row in summary.governing.head(1).itertuples():
+        with recorded():
+            subject = Subject(solution)
+            notes = told(solution)["warning"]
+        tables = [verdict_table(subject.verdict)] * bool(subject.judge.rules or subject.verdict.fails)
+        for row in subject.governing.head(1).itertuples():
+            tables.append(stresses.governing_table(subject, 12))
             where = {"case": row.case, "beta": round(row.beta, 1) % 360}
-            walled = views(solution, row.part, row.case)[0].has_wall
-            drawn: list[Any] = [plots.along_meridian] * walled + [plots.deformed_shape]
-            pictures = [gallery.draw(plot, figures.HALF, solution, **where) for plot in drawn]
-    return _render("notebook.html.j2", model=model, line=line, notes=notes, tables=tables, pictures=pictures)
-
-
-def _version() -> str:
-    try:
-        return metadata.version("deltaik")
-    except metadata.PackageNotFoundError:
-        return ""
+            walled = any(view.has_wall and view.faces for view in views(solution, row.part, row.case))
+            kinds: list[Any] = [plots.along_meridian] * walled + [plots.deformed_shape]
+            drawn = [subject.gallery.draw(plot, figures.HALF, solution, **where) for plot in kinds]
+    return _render("notebook.html.j2", model=model, line=line, notes=notes, tables=tables, pictures=drawn)
 
 
 def _printed(value: Any) -> Any:
-    return value if isinstance(value, Markup) else "\n".join(map(printable, str(value).split("\n")))
+    return (
+        value if isinstance(value, Markup) else "\n".join(map(printable, re.split(r"\r?\n", str(value).expandtabs(4))))
+    )
 
 
 @cache
 def _templates() -> Environment:
     options: dict[str, Any] = {"trim_blocks": True, "lstrip_blocks": True, "undefined": StrictUndefined}
     environment = Environment(loader=PackageLoader(__name__, ""), autoescape=True, finalize=_printed, **options)
-    environment.filters["some"] = some
     environment.globals["own_units"] = OWN_UNITS
     return environment
 

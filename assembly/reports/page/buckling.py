@@ -3,34 +3,45 @@
 from typing import Any
 
 from assembly import plots
-from assembly.reports.page.figures import HALF, WIDE, Gallery
+from assembly.reports.page.blocks import Block, Pictures, Section, Text
+from assembly.reports.page.figures import HALF
+from assembly.reports.page.subject import Subject
 from assembly.reports.page.tables import Table, source, table
 from assembly.results.curve import SOURCE
 from assembly.results.labels import unit
 from assembly.results.tables import Tables
 from assembly.results.views import weakest
 
+_CURVE = (
+    "Rcr is the linear buckling factor of the perfect shell, and Rpl the factor at which the part’s largest membrane "
+    "von Mises stress reaches yield. λ = √(Rpl/Rcr) and λp = √(α/(1 − β)). χ is 1 up to λ₀, then "
+    "1 − β·((λ − λ₀)/(λp − λ₀))^η up to λp, then α/λ². The resistance is χ·Rpl/γM. “At least” marks a part that was "
+    "given the vessel’s lowest factor in place of its own."
+)
+_FIXED = " With a fixed case, these figures belong to the whole load, with the case times its resistance."
 
-def section(solution: Tables, gallery: Gallery) -> dict[str, Any] | None:
-    """What `buckling.html.j2` shows, or None if the model asks for no check."""
-    if (check := solution.model.buckling) is None:
-        return None
-    result, pictures = weakest(solution), []
-    if result is not None:
-        pictures = [
-            gallery.draw(plots.mode_shape, HALF, result),
-            gallery.draw(plots.harmonic_factors, (WIDE[0] - HALF[0], 3.2), result),
-        ]
-    return {
-        "cases": solution.buckling_cases,
-        "others": [case for case in solution.cases if case not in solution.buckling_cases],
-        "fixed": check.fixed,
-        "fabrication": check.strength.fabrication,
-        "tables": _tables(solution, check.fixed is not None),
-        "pictures": pictures,
-        "drawn": result and result.case,
-        "source": SOURCE,
-    }
+
+def section(subject: Subject) -> Section:
+    solution, draw = subject.solution, subject.gallery.draw
+    if (check := subject.model.buckling) is None:
+        return Section("buckling", "Buckling", [])
+    cases, fixed, grade = solution.buckling_cases, check.fixed is not None, check.strength.fabrication
+    others = [case for case in solution.cases if case not in cases]
+    lead = f"Checked: {'; '.join(cases) or 'no case'}{f', each beside the fixed case {check.fixed}' * fixed}. "
+    lead += f"Not checked: {'; '.join(others)}. " * bool(others) + f"Fabrication class {grade}. " * isinstance(
+        grade, str
+    )
+    blocks: list[Block] = [
+        Text(f"{lead}A resistance is the factor on the load that a part bears, and must be 1 or more.")
+    ]
+    if tables := _tables(solution, fixed):
+        blocks += [*tables, Text(_CURVE + _FIXED * fixed, "note"), Text(SOURCE)]
+    elif cases:
+        blocks.append(Text("No part buckles in these cases."))
+    if (result := weakest(solution)) is not None:
+        pictures = [draw(plots.mode_shape, HALF, result), draw(plots.harmonic_factors, (4.2, 3.2), result)]
+        blocks += [Text(f"The lowest mode of {result.case}", "heading"), Pictures(pictures, "small")]
+    return Section("buckling", "Buckling", blocks)
 
 
 def _tables(solution: Tables, fixed: bool) -> list[Table]:
@@ -46,7 +57,7 @@ def _tables(solution: Tables, fixed: bool) -> list[Table]:
     )
     second |= {"critical": "Rcr", "plastic": "Rpl", "slenderness": "λ", "alpha": "α", "beta": "β", "eta": "η"}
     second |= {"lambda_0": "λ₀", "lambda_p": "λp", "chi": "χ", "gamma_M": "γM"}
-    options: dict[str, Any] = {"rest": source("buckling()", "buckling"), "most": 24, "digits": 4}
+    options: dict[str, Any] = {"rest": source("buckling"), "most": 24, "digits": 4}
     return [
         table(
             caption,

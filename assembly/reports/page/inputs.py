@@ -22,14 +22,17 @@ _REST = "the model itself"
 
 
 class Words:
-    """Turns input into text. Materials are numbered as they appear, and listed once."""
+    """Turns input into text. Materials are listed once, and numbered if they have no name."""
 
-    def __init__(self) -> None:
-        self.materials: dict[Any, str] = {}
+    def __init__(self, model: Model) -> None:
+        self.model, self.materials = model, dict[str, Any]()
 
     def of(self, value: Any) -> str:
         if isinstance(value, Material | OrthotropicMaterial):
-            return self.materials.setdefault(value, f"M{len(self.materials) + 1}")
+            same = (name for name, item in self.materials.items() if item == value)
+            name = self.model.material_name(value) or next(same, f"material {len(self.materials) + 1}")
+            self.materials[name] = value
+            return name
         if isinstance(value, bool | str) or value is None:
             return str(value)
         if isinstance(value, Real):
@@ -44,7 +47,7 @@ class Words:
         if is_dataclass(value):
             return f"{type(value).__name__}({self.fields(value)})"
         if isinstance(value, Mapping):
-            return "{" + ", ".join(f"{key}: {self.of(item)}" for key, item in value.items()) + "}"
+            return "{" + ", ".join(f"{self.of(key)}: {self.of(item)}" for key, item in value.items()) + "}"
         if isinstance(value, Sequence | np.ndarray):
             more = f", and {len(value) - _LONGEST} more in {_REST}" if len(value) > _LONGEST else ""
             return f"({', '.join(self.of(item) for item in value[:_LONGEST])}{more})"
@@ -65,7 +68,7 @@ class Words:
 
 
 def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
-    words, stated = Words(), model.stated
+    words, stated = Words(model), model.stated
     parts = [
         (
             name,
@@ -101,7 +104,9 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         (name, " + ".join(f"{words.of(factor)} × {case}" for case, factor in factors.items()))
         for name, factors in model.combinations.items()
     ]
-    materials = [(name, type(item).__name__, words.fields(item)) for item, name in words.materials.items()]
+    judged = [(", ".join(j.cases), words.of({**model.allowables, **j.limits})[1:-1]) for j in model.judged]
+    judged = judged or [("all", words.of(model.allowables)[1:-1])] * bool(model.allowables)
+    materials = [(name, type(item).__name__, words.fields(item)) for name, item in list(words.materials.items())]
     found: list[tuple[str, Sequence[str], Sequence[Sequence[str]]]] = [
         ("Parts", ("Part", "Kind", "Data", with_unit("Edges (r, z)", model.units, "length")), parts),
         ("Materials", ("Material", "Kind", "Data"), materials),
@@ -112,5 +117,6 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         ("Lugs and saddles", ("Name", "Kind", "Data"), footprints),
         ("Loads", ("Case", "Kind", "Data"), loads),
         ("Combinations", ("Name", "Sum"), combinations),
+        ("Allowable stresses", ("Cases", with_unit("Allowables", model.units, "stress")), judged),
     ]
     return [table(caption, columns, rows, rest=_REST, most=most) for caption, columns, rows in found if rows]

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import ceil, isinf
+from math import isinf
 from numbers import Integral, Real
 from typing import Any
 
 import pandas as pd
+
+from assembly.results.verdict import rounded_up
 
 MOST_ROWS = 150
 NOISE = 1e-12
@@ -36,7 +38,7 @@ def figure(value: Any, digits: int = 5) -> str:
     if isinf(value):
         return "∞"
     if isinstance(value, Share):
-        return f"{ceil(round(value * 1000, 9)) / 1000:.3f}"
+        return rounded_up(value)
     whole = isinstance(value, Integral) or 10.0**digits <= abs(value) + 0.5 < 1e7
     text = f"{value:.0f}" if whole else f"{value + 0.0:.{digits}g}"
     return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
@@ -63,6 +65,6 @@ def table(
     return Table(caption, list(columns), cells, numeric, [*marked, *[False] * len(shown)][: len(shown)], note)
 
 
-def source(call: str, name: str) -> str:
+def source(name: str) -> str:
     """Where a whole table is to be had."""
-    return f"Solution.{call}, or the exported table “{name}”"
+    return f"the exported table “{name}”"

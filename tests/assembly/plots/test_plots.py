@@ -83,7 +83,7 @@ def test_every_picture_takes_every_kind_of_part_and_keeps_names_as_text():
         "stress_3d": (solution, case, [f"not drawn: {NAMES[3]}"]),
         "convergence": (solution, case, [NAMES[6]]),
     }
-    assert set(calls) == set(plots.__all__)
+    assert set(calls) == set(plots.__all__) - {"harmonic_factors", "mode_3d", "mode_shape"}  # tested with the modes
     for name, (subject, options, expected) in calls.items():
         ax, buffer = new("3d" if name == "stress_3d" else None), io.BytesIO()
         assert getattr(plots, name)(*[subject] * bool(subject), ax=ax, **options) is ax

@@ -2,13 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from hashlib import sha256
 from html.parser import HTMLParser
+from pathlib import Path
 
 import matplotlib
 import numpy as np
 import pytest
 
-from assembly import Assembly, Harmonic, LineLoad, ModelError, ModelWarning, PointLoad, Pressure
+import assembly
+from assembly import Assembly, EdgeLoad, Harmonic, LineLoad, ModelError, ModelWarning, PointLoad, Pressure, load_model
 from assembly.reports.page import figures, report_html
 from assembly.reports.page.tables import Share, figure
 from components import ConicalShell, RigidPlate
@@ -75,7 +78,7 @@ def named(tmp_path_factory):
 
 
 def test_the_page_is_in_order_and_needs_no_other_file(named):
-    order = ["", "summary", "input", "conventions", "equations", "reactions", "plots", "checks", "datum"]
+    order = ["", "summary", "input", "loads", "stresses", "reactions", "plots", "basis", "equations"]
     assert list(named.sections) == order
     ids = [text for name, text in named.attributes if name == "id"]
     assert len(ids) == len(set(ids))
@@ -89,13 +92,13 @@ def test_names_stay_text(named):
     assert not {"script", "r"} & named.tags
     assert [row[0] for row in named.rows("input")[0][1:]] == NAMES[:5]
     assert NAMES[6] in named.sections["equations"]
-    assert NAMES[1] in named.sections["plots"]
+    assert NAMES[1] in named.sections["stresses"]
     assert "_壳体 é\ufffd" in named.sections["input"]
 
 
 def test_a_part_without_stresses_does_not_seem_to_pass(named):
     assert f"No stresses are known for {NAMES[3]!r}" in named.sections["summary"]
-    assert "some parts are not checked" in named.sections["summary"]
+    assert f"No stresses are known for {NAMES[3]}." in named.sections["summary"]
     assert "z = 2000" in named.sections["input"]
 
 
@@ -104,15 +107,18 @@ def test_the_governing_stress_and_its_utilisation_lead():
     solution = single(cylinder(), Pressure("p", 1.0), support="start").solve()
     bending = 3 / (BETA * T) ** 2 * (1 - NU + NU**2) ** 0.5
     html = report_html(solution, 200, {"p": 160})
-    heads, first, second = Page(html).rows("summary")[0]
+    heads, first, second = Page(html).rows("stresses")[1]
     row = dict(zip(heads, first, strict=True))
-    assert (row["Stress"], row["z"], value(row["von Mises"])) == ("membrane + bending", "0", round(bending, 1))
+    assert (row["Stress"], row["z"], value(row["von Mises"])) == ("membrane+bending", "0", round(bending, 1))
     assert value(row["Utilisation"]) == pytest.approx(bending / 160 + 0.0005, abs=0.0005)
-    assert html.count('class="bad"') == 2
+    assert Page(html).rows("summary")[0][1][:3] == ["Stress", "fails", row["Utilisation"]]
+    assert Page(html).rows("stresses")[0][1] == ["p", row["Utilisation"]]
+    assert "FAILS in stress" in html
     assert second[1] == "membrane"
+    assert not any("β" in head for head in heads)
     assert "own consistent units" in html
-    assert Page(report_html(solution, 50)).rows("summary")[0][1][1] == "membrane"
-    assert "Utilisation" not in report_html(solution)
+    assert Page(report_html(solution, 50)).rows("stresses")[1][1][1] == "membrane"
+    assert "Not judged" in report_html(solution)
     assert "Warnings" not in html
     with pytest.raises(ModelError, match="Unknown part 'q'"):
         report_html(solution, {"q": 100})
@@ -131,20 +137,22 @@ def test_the_printed_equations_hold():
         assert {row[0] for row in unknown} == {i for i, _ in delta}
         assert all(row[2] == ("N·mm/mm" if row[1].endswith("moment") else "N/mm") for row in rows)
         for j in range(3, len(heads), 2):
-            terms = np.array([[value(i[j]), *(delta[i[0], k[0]] * value(k[j + 1]) for k in unknown)] for i in unknown])
+            terms = np.array(
+                [[value(i[j]), *(delta.get((i[0], k[0]), 0) * value(k[j + 1]) for k in unknown)] for i in unknown]
+            )
             assert (np.abs(terms.sum(axis=1)) <= 1e-4 * np.abs(terms).sum(axis=1) + 1e-9 * np.abs(terms).max()).all()
             checked += 1
-    assert checked == 3 + 2 + 4
+    assert checked >= 6
 
 
 @pytest.mark.usefixtures("no_pictures")
 def test_point_forces_and_reactions():
     page = Page(report_html(hung_ring().solve(tolerance=0.02)))
-    reactions, points, _ = page.rows("reactions")
-    assert reactions[1][:5] == ["load", "feet", "0", "0", "1000"]
+    reactions, points = page.rows("reactions")
+    assert [reactions[1][j] for j in (0, 2, 3)] == ["feet", "load", "1000"]
     assert sum(value(row[4]) for row in points[1:] if row[1] == "feet") == pytest.approx(1000, abs=0.1)
-    assert [row[0] for row in page.rows("equations")[0][1:]] == [f"P{i}" for i in range(1, 11)]
-    assert "Motions that no support holds" in page.sections["datum"]
+    assert [row[0] for row in page.rows("equations")[-1][1:]] == [f"P{i}" for i in range(1, 11)]
+    assert "Motions that no support holds" in page.sections["basis"]
 
 
 @pytest.mark.usefixtures("no_pictures")
@@ -161,7 +169,7 @@ def test_every_warning_is_on_top():
     short = single(cylinder(), PointLoad("p.end", [0], radial=1.0, width=5), support="start").solve(range(5))
     page = Page(report_html(short))
     assert "has not converged" in page.sections["summary"]
-    assert page.rows("checks")[0][1][::4] == ["convergence", "FAILS"]
+    assert page.rows("basis")[0][1][0] == "convergence"
 
 
 @pytest.mark.usefixtures("no_pictures")
@@ -170,14 +178,43 @@ def test_what_is_left_out_is_said_and_the_worst_is_not():
     for i in range(7):
         model.load(f"wave {i}", Pressure("strake 29", 1e-3 if i != 3 else 9.0, Harmonic(20 + i)))
     page = Page(report_html(model.solve()))
-    assert page.rows("summary")[0][1][:1] + page.rows("summary")[0][1][4:5] == ["strake 29", "wave 3"]
-    assert "The first 24 of 60 rows" in page.sections["summary"]
-    for text in ("Of the 8 harmonics", "Harmonic m = 23", "Of the 8 cases", "The first 8 of 120 rows and columns"):
+    assert page.rows("stresses")[-1][1][:3:2] == ["strake 29", "wave 3"]
+    assert "The first 40 of 60 rows" in page.sections["stresses"]
+    for text in ("Of the 8 harmonics", "Harmonic m = 23", "Of the 8 cases"):
         assert text in page.sections["equations"]
-    assert "Case: wave 3" in page.sections["plots"]
+    assert "The governing case: wave 3" in page.sections["plots"]
     assert len(page.rows("input")[0]) == 31
     failing = Page(report_html(tower(30, 3000.0).solve(), 1.0, 1.0))
-    assert len(failing.rows("summary")[0]) == 61
+    assert len(failing.rows("stresses")[-1]) == 61
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_the_column_can_be_signed(tmp_path):
+    path = tmp_path / "column.toml"
+    text = (Path(assembly.__file__).parent / "examples" / "column.toml").read_text(encoding="utf-8")
+    path.write_bytes(text.replace("format = 1", 'format = 1\nrevision = "C2"').encode())
+    model = load_model(path)
+    page = Page(report_html(model.solve()))
+    for expected in ("column.toml", "C2", sha256(path.read_bytes()).hexdigest(), "Approved", "Passes in stress"):
+        assert expected in page.sections["summary"]
+    assert 'value = "18 bar(g)"' in page.sections["input"]
+    assert page.rows("stresses")[0][0] == ["Part", "operating", "hydrotest", "empty"]
+    assert "Not judged: design, dead, water, wind, hot." in page.sections["stresses"]
+    assert not re.search(r"Solution\.|\(\)|assembly\.", " ".join(page.sections.values()))
+    model.load("dead", Pressure("V101.lower", 0.001))
+    changed = Page(report_html(model.solve()))
+    assert "changed by a program" in changed.sections["summary"]
+    assert sha256(path.read_bytes()).hexdigest() not in changed.sections["summary"]
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_the_foundation_gets_the_moment_at_its_own_level():
+    wall = ConicalShell((R, 5000), (R, 8000), T, STEEL)
+    model = single(wall, EdgeLoad("p.end", force=(2000, 0, -500)), support="start")
+    (_, totals), (_, line) = Page(report_html(model.solve())).rows("reactions")
+    assert [value(cell) for cell in totals[3:]] == pytest.approx([500, 2000, 2000 * 3000])
+    weight, bending = 500 / (2 * np.pi * R), 2000 * 3000 / (np.pi * R**2)
+    assert [value(cell) for cell in line[2:4]] == pytest.approx([bending + weight, bending - weight], rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,66 @@
+"""Page one: what was calculated, who signs for it, the verdict and the findings."""
+
+from datetime import date
+from hashlib import sha256
+from importlib import metadata
+from typing import Any
+
+from assembly import plots
+from assembly.modelfile.document import write_document
+from assembly.modelfile.files import edited
+from assembly.modelfile.syntax import render
+from assembly.reports.page.inputs import input_tables
+from assembly.reports.page.subject import Subject
+from assembly.reports.page.tables import Share, Table, table
+from assembly.results.verdict import FAILS, Verdict
+from assembly.results.views import told
+from components.errors import ModelError
+
+
+def verdict_table(verdict: Verdict) -> Table:
+    rows = [[line.check.capitalize(), line.result, Share(line.utilisation), line.detail] for line in verdict.lines]
+    marked = [line.result == FAILS for line in verdict.lines]
+    return table("", ["Check", "Result", "Utilisation", ""], rows, marked=marked)
+
+
+def front(subject: Subject) -> dict[str, Any]:
+    model, source, found = subject.model, subject.model.source, told(subject.solution)
+    name = "none: built by a program" if source is None else source.name + ", changed by a program" * edited(model)
+    facts = {
+        "File": name + (f", with {'; '.join(source.changes)}" if source and source.changes else ""),
+        "Date": date.today().isoformat(),
+        "Revision": model.revision or "–",
+        "Program": f"deltaik {_version()}",
+        "Input, SHA-256": _digest(subject),
+    }
+    crowded = sum(len(item.text) + 60 for items in found.values() for item in items) > 450
+    size = (5.0, 4.4) if crowded else (7.0, 4.2)
+    drawn = subject.gallery.draw(plots.section, size, model, case=())
+    return {
+        "facts": facts,
+        "verdict": subject.verdict,
+        "lines": verdict_table(subject.verdict),
+        "section": drawn,
+        "crowded": crowded,
+        **found,
+    }
+
+
+def _digest(subject: Subject) -> str:
+    """Of the typed text with its changes and tables; or else of the model as it would be saved, or is printed."""
+    model = subject.model
+    if model.source is not None and not edited(model):
+        text = "\0".join([model.source.text, *model.source.changes, *model.source.tables.values()])
+    else:
+        try:
+            text = render(write_document(model), ".json")
+        except ModelError:
+            text = repr(input_tables(model))
+    return sha256(text.encode(errors="backslashreplace")).hexdigest()
+
+
+def _version() -> str:
+    try:
+        return metadata.version("deltaik")
+    except metadata.PackageNotFoundError:
+        return ""
