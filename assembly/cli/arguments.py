@@ -70,9 +70,9 @@ def parser() -> ArgumentParser:
 
     solve = command("solve", "solve a model, print a summary and write results")
     _add_solve_options(solve)
-    solve.add_argument(
-        "--strict", action="store_true", help="exit with 3 on a warning, a utilisation above 1 or a resistance below 1"
-    )
+    solve.add_argument("--strict", action="store_true", help="exit with 3 on a warning or a failed verdict")
+    solve.add_argument("--redundants", action="store_true", help="print all redundants of every case")
+    solve.add_argument("--full", action="store_true", help="cut nothing from the summary")
     add = solve.add_argument_group("results").add_argument
     add("--report", type=Path, metavar="OUT.html", help="the calculation report")
     add("--csv", type=Path, metavar="OUT.csv", help="the redundants, or the --table")

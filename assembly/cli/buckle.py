@@ -1,4 +1,4 @@
-"""`deltaik buckle`, and the lines that `solve` prints of a buckling check."""
+"""`deltaik buckle`."""
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator
@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from assembly.api import Assembly, Buckling, Solution
+from assembly.api import Assembly, Buckling
 from assembly.cli.job import check_outputs, open_job, write_together
-from assembly.cli.summary import grid, heading, warning_lines
+from assembly.cli.summary import grid, heading, resistances, warning_lines
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
 from assembly.model.buckling import Strength
 from assembly.model.findings import NOTE, Finding, gathered, standing
@@ -23,7 +23,6 @@ from assembly.results.labels import printable
 from components.errors import one_of, recorded
 
 _PICTURES = ("draw", "draw_3d", "draw_harmonics")
-_SHOWN = ["case", "part", "factor", "resistance", "kind", "r_over_t", "plastic", "slenderness", "alpha", "chi"]
 
 
 def run(arguments: Namespace) -> int:
@@ -132,15 +131,5 @@ def _resistances(table: pd.DataFrame, fixed: str | None) -> Iterator[str]:
         yield "\nNo part buckles in the cases that were checked."
         return
     yield f"\nBuckling resistances, as factors on the load{_beside(fixed)}"
-    shown = table[_SHOWN].round({"r_over_t": 0, "factor": 3, "plastic": 3, "slenderness": 3, "alpha": 3, "chi": 3})
-    shown["resistance"] = (shown["resistance"] * 1000 // 1) / 1000  # 0.9996 must not look like 1
-    yield from grid(
-        shown.assign(bound=table["bound"].map({True: "at least", False: ""})) if table["bound"].any() else shown
-    )
+    yield from grid(resistances(table))
     yield from warning_lines([SOURCE], "Note")
-
-
-def check_lines(solution: Solution) -> Iterator[str]:
-    """Each part in its weakest case."""
-    if solution.buckling_cases and (check := solution.model.buckling):
-        yield from _resistances(solution.buckling().drop_duplicates("part"), check.fixed)

@@ -8,7 +8,7 @@ from assembly.cli.job import check_outputs, open_job, write_together
 from assembly.cli.summary import heading, warning_lines
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
 from assembly.model.findings import Finding
-from assembly.results.views import told, views
+from assembly.results.views import judge_of, told, views
 from assembly.system.structure import Structure
 from components.errors import recorded
 
@@ -44,8 +44,7 @@ def _try_out(model: Assembly) -> list[Finding]:
         twin, check = model.copy(), model.buckling
         twin.buckling = None
         solution = twin.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 4096))
-        if any(isinstance(limit, dict) for limit in model.allowables.values()):
-            solution.utilisation(**model.allowables, case=solution.cases[0])  # type: ignore[arg-type]
+        judge_of(solution).verify()
         if check:
             parts = views(solution, None, solution.cases[0])
             check.strength.verify(model.unfolded, [view.name for view in parts if not view.rigid])

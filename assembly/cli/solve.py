@@ -5,11 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from assembly.api import Solution
-from assembly.cli.buckle import check_lines
 from assembly.cli.job import check_outputs, open_job, solve_options, with_cases, write_together
-from assembly.cli.summary import governing, summary
+from assembly.cli.summary import summary
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
 from assembly.reports import export
+from assembly.results.verdict import Verdict
 from components.errors import one_of, recorded
 
 _OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
@@ -18,7 +18,7 @@ _OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
 def run(arguments: Namespace) -> int:
     outputs = {kind: path for kind in _OUTPUTS if (path := getattr(arguments, kind))}
     tables = [
-        one_of(name, (*export.TABLES, export.SOIL, export.FOOTPRINTS, export.BUCKLING), "table")
+        one_of(name, (*export.TABLES, export.SOIL, export.FOOTPRINTS, export.BUCKLING, *export.JUDGED), "table")
         for name in dict.fromkeys(arguments.table)
     ]
     if tables and not outputs.keys() & {"csv", "json", "xlsx"}:
@@ -34,23 +34,20 @@ def run(arguments: Namespace) -> int:
             solution = with_cases(job.model, arguments.case).solve(**solve_options(arguments))
             cases = list(dict.fromkeys(arguments.case)) or list(solution.cases)
             step("Searching for the largest stresses")
-            stresses = governing(solution, cases)
-            lines = [*summary(solution, stresses, cases), *check_lines(solution)]
+            verdict = Verdict(solution, cases)
+            lines = summary(solution, verdict, full=arguments.full, redundants=arguments.redundants)
             write_together({path: _writer(kind, solution, tables) for kind, path in outputs.items()}, step)
     say("\n".join(lines))
     if outputs:
         say(f"\nWrote {', '.join(map(str, outputs.values()))}.")
-    exceeded = "utilisation" in stresses and (stresses["utilisation"] > 1).any()
-    exceeded = exceeded or (solution.buckling()["resistance"] < 1).any()
-    return DOUBTFUL if arguments.strict and (solution.warnings or exceeded) else OK
+    return DOUBTFUL if arguments.strict and (solution.warnings or verdict.fails) else OK
 
 
 def _writer(kind: str, solution: Solution, tables: list[str]) -> Callable[[Path], object]:
     def report(path: Path) -> None:
         from assembly.reports.page import report_html
 
-        limits = solution.model.allowables
-        path.write_text(report_html(solution, limits.get("membrane"), limits.get("total")), encoding="utf-8")
+        path.write_text(report_html(solution), encoding="utf-8")
 
     several = list(dict.fromkeys([*export.SUMMARY, *tables]))
     writers: dict[str, Callable[[Path], object]] = {

@@ -10,7 +10,7 @@ from typing import Any
 
 from assembly.api import Assembly, Solution
 from assembly.cli.job import Job, check_outputs, open_job, refuse_repeats, solve_options, with_cases, write_together
-from assembly.cli.summary import counted, governing
+from assembly.cli.summary import counted
 from assembly.cli.terminal import FAILED, OK, UsageError, complain, say
 from assembly.model.limits import MAX_DESIGNS, within
 from assembly.model.units import Units
@@ -20,7 +20,7 @@ from assembly.modelfile.document import read_document
 from assembly.modelfile.text import read_text
 from assembly.reports.export import inert
 from assembly.results.labels import with_unit
-from assembly.sweeps.design import buckling_row, governing_row
+from assembly.sweeps.design import governing_stress
 from assembly.sweeps.run import sweep
 from components.errors import ModelError
 
@@ -42,9 +42,7 @@ class _Builder:
 
 
 def _measure(cases: list[str], solution: Solution) -> dict[str, Any]:
-    peaks = governing(solution, cases or None)
-    rated = {"utilisation": peaks["utilisation"].max()} if "utilisation" in peaks else {}
-    return governing_row(peaks) | rated | buckling_row(solution)
+    return governing_stress(solution, cases or None)
 
 
 def _designs(arguments: Namespace, job: Job) -> list[dict[str, Any]]:

@@ -18,6 +18,7 @@ from assembly.results.compounds import SECTION_FORCES
 from assembly.results.curve import SOURCE
 from assembly.results.labels import OWN_UNITS, printable
 from assembly.results.tables import Tables
+from assembly.results.verdict import Verdict
 from assembly.results.views import SolutionView, told, views
 from components.errors import ModelError, one_of, recorded
 
@@ -43,6 +44,8 @@ FOOTPRINTS = "footprint_forces"
 """Likewise for a model with lugs or saddles."""
 BUCKLING = "buckling"
 """Likewise for a model with a buckling check."""
+JUDGED = ("verdict", "utilisation")
+"""Likewise for a model with allowables."""
 _KINDS = ("length", "force", "moment", "line force", "line moment", "stress", "angle", "rotation")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _SHEET_ROWS = 1_048_575
@@ -133,6 +136,8 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
         names = [*names, FOOTPRINTS]
     if model.buckling and set(SUMMARY) <= set(names):
         names = [*names, BUCKLING]
+    if (model.allowables or model.judged) and set(SUMMARY) <= set(names):
+        names = [*names, *JUDGED]
     with recorded():  # the file carries them
         frames = {name: _table(solution, name) for name in names}
     return {
@@ -149,7 +154,9 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
 
 
 def _table(solution: Tables, name: str) -> pd.DataFrame:
-    if one_of(name, (*TABLES, SOIL, FOOTPRINTS, BUCKLING), "table") in (*SUMMARY, SOIL, FOOTPRINTS, BUCKLING):
+    if name in JUDGED:
+        return Verdict(solution).table() if name == "verdict" else solution.utilisation()
+    if one_of(name, (*TABLES, *JUDGED, SOIL, FOOTPRINTS, BUCKLING), "table") in (*SUMMARY, SOIL, FOOTPRINTS, BUCKLING):
         return getattr(solution, name)()
     pieces, rows = [], 0
     for keys, piece in (_matrices if name in _MATRICES else _grids)(solution, name):

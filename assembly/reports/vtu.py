@@ -12,7 +12,7 @@ from assembly.results.buckling import ModeTables
 from assembly.results.labels import printable
 from assembly.results.mode_views import ModeView
 from assembly.results.tables import Tables
-from assembly.results.views import STRESSES, Names, PartView, SolutionView, cartesian, mode_count, views
+from assembly.results.views import STRESSES, Names, PartView, SolutionView, cartesian, judge_of, mode_count, views
 from components.contract import FACES
 from components.errors import ModelError
 from components.kinematics import Array
@@ -22,6 +22,7 @@ def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
     """Each case's displacements in x, y, z and stresses by face, and the index of the `part` of each cell.
 
     A part without a wall appears as the circles of its edges. A stress that is unknown or has no limit is NaN.
+    In a judged case, cells also have the utilisation of their part.
     """
     whole = SolutionView(solution)
     cases = whole.cases(case)
@@ -43,7 +44,12 @@ def write_vtu(solution: Tables, path: Destination, case: Names = None) -> None:
         for name in cases:
             for quantity, values in _results(views(solution, view.name, name)[0], at, beta).items():
                 data[name, quantity].append(values.astype(np.float32))
-    _write(path, points, cells, owners, data, solution.warnings)
+    judge, shares = judge_of(solution), {}
+    for case_name, rows in judge.table(cases).groupby("case"):
+        worst = rows.groupby("part")["utilisation"].max()
+        own = [worst.reindex([part, judge.rings.get(part, part)]).max() for part in whole.model.parts]
+        shares[f"{case_name}: utilisation"] = np.array(own, float)
+    _write(path, points, cells, owners, data, solution.warnings, shares)
 
 
 def write_modes_vtu(result: ModeTables, path: Destination, modes: Sequence[int] | None = None) -> None:
@@ -75,14 +81,16 @@ def _write(
     owners: Mapping[str, list[Array]],
     data: Mapping[tuple[str, str], list[Array]],
     warnings: Sequence[str],
+    by_part: Mapping[str, Array] | None = None,
 ) -> None:
     import meshio
 
+    parts = [np.concatenate(indices) for indices in owners.values()]
     mesh = meshio.Mesh(
         np.concatenate(points),
         [(kind, np.concatenate(corners)) for kind, corners in cells.items()],
         {_attribute(f"{name}: {quantity}"): np.concatenate(values) for (name, quantity), values in data.items()},
-        {"part": [np.concatenate(indices) for indices in owners.values()]},
+        {"part": parts} | {_attribute(name): [own[i] for i in parts] for name, own in (by_part or {}).items()},
     )
     with replacing(path) as draft:
         mesh.write(draft, "vtu")

@@ -1,7 +1,7 @@
 """What a worker does with one design: build, solve, measure, and bring back whatever was said on the way."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -13,6 +13,7 @@ import pandas as pd
 from assembly.model.vessel import Model
 from assembly.results.peaks import MEMBRANE
 from assembly.results.tables import Tables
+from assembly.results.views import judge_of
 from assembly.sweeps.designs import plain
 from components.errors import ModelError, ModelWarning
 
@@ -39,9 +40,12 @@ def failure(error: BaseException) -> Row:
     return Row(error=f"{type(error).__name__}: {error}")
 
 
-def governing_stress(solution: Tables) -> dict[str, Any]:
-    """The largest von Mises stress of all parts and cases, its place, and the largest membrane stress."""
-    return governing_row(solution.peak_stresses().query("criterion == 'von_mises'")) | buckling_row(solution)
+def governing_stress(solution: Tables, cases: Sequence[str] | None = None) -> dict[str, Any]:
+    """The largest von Mises stress, its place, the largest membrane stress, and the utilisation of the judged cases."""
+    row = governing_row(solution.peak_stresses(case=cases).query("criterion == 'von_mises'"))
+    if (judge := judge_of(solution)).rules:
+        row["utilisation"] = judge.table(cases)["utilisation"].max()
+    return row | buckling_row(solution)
 
 
 def buckling_row(solution: Tables) -> dict[str, Any]:

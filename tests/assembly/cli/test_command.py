@@ -72,7 +72,7 @@ def files():
 def test_the_first_steps_in_powershell(deltaik):
     assert "silo_on_columns" in deltaik("example")
     Path("c.toml").write_text(deltaik("example converter").replace("\n", "\r\n"), encoding="utf-16")
-    out = deltaik("solve c.toml --harmonics 0,2-6 --case trunnions --report r.html --csv x.csv")
+    out = deltaik("solve c.toml --harmonics 0,2-6 --case trunnions --redundants --report r.html --csv x.csv")
     assert (
         out.index("checks are not met: convergence")
         < out.index("Governing von Mises stresses, in kp/cm²")
@@ -189,7 +189,7 @@ def test_a_sweep_has_a_row_for_each_design(deltaik):
 
 
 def test_an_interrupted_sweep_goes_on(deltaik, monkeypatch):
-    solved, governing = [], sweep.governing
+    solved, governing = [], sweep.governing_stress
 
     def third_is_stopped(solution, cases):
         solved.append(solution.model.parts["wall"].thickness)
@@ -197,7 +197,7 @@ def test_an_interrupted_sweep_goes_on(deltaik, monkeypatch):
             raise KeyboardInterrupt
         return governing(solution, cases)
 
-    monkeypatch.setattr(sweep, "governing", third_is_stopped)
+    monkeypatch.setattr(sweep, "governing_stress", third_is_stopped)
     line = "sweep t.toml --set t=5,10,15,20 --out o.csv --workers 1"
     assert "run the same command again" in deltaik(line, code=130)
     assert "o.csv" not in files()

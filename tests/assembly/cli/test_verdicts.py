@@ -1,7 +1,9 @@
 """The command's verdict on a free tube whose stress is p·r/t = 100 throughout."""
 
+import json
 from pathlib import Path
 
+import meshio
 import pandas as pd
 import pytest
 
@@ -46,3 +48,22 @@ def test_a_series_that_is_cut_short_fails(capsys):
 def test_a_sweep_gives_the_worst_utilisation_of_each_design():
     assert main(["sweep", "t.toml", "--set", "allowables.total=200,50", "--out", "o.csv", "--workers", "1"]) == 0
     assert pd.read_csv("o.csv")["utilisation"].tolist() == pytest.approx([100 / 125, 100 / 50], rel=1e-4)
+
+
+def test_the_sound_column_passes_on_one_screen(capsys):
+    assert main(["example", "column"]) == 0
+    Path("c.toml").write_text(capsys.readouterr().out, encoding="utf-8")
+    assert main(["solve", "c.toml", "--strict", "--json", "o.json"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].startswith("Verdict: Passes in stress") and len(lines) <= 45
+    assert any(line.startswith("Redundants of") for line in lines)
+    found = json.loads(Path("o.json").read_text())
+    assert found["verdict"][0]["utilisation"] == max(row["utilisation"] for row in found["utilisation"])
+    assert main(["solve", "c.toml", "--case", "wind", "--redundants"]) == 0
+    out = capsys.readouterr().out
+    assert out.startswith("Verdict: Not judged") and all(f"X{i} " in out for i in range(1, 25))
+
+
+def test_cells_carry_the_utilisation():
+    assert main(["solve", "t.toml", "--vtu", "o.vtu"]) == 0
+    assert meshio.read("o.vtu").cell_data["pressure: utilisation"][0] == pytest.approx(100 / 125, rel=1e-4)
