@@ -59,7 +59,9 @@ class Verdict:
         failed = " and ".join(line.check for line in self.lines if line.result == FAILS)
         text = f"FAILS in {failed}" if failed else "Incomplete" if INCOMPLETE in results else f"Passes in {passed}"
         text = "Not judged" if set(results) == {UNCHECKED} else text
-        return text + f", with {count} warning{'s' * (count > 1)}" * bool(count)
+        accepted = sum(item.severity == WARNING for item in told(self.solution)["accepted"])
+        counts = [f"{n} {kind}{'s' * (n > 1)}" for n, kind in ((count, "warning"), (accepted, "accepted warning")) if n]
+        return text + f", with {' and '.join(counts)}" * bool(counts)
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame([vars(line) for line in self.lines])
