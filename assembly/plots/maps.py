@@ -19,6 +19,9 @@ from components.errors import number, one_of
 from components.kinematics import Array
 
 
+_ROWS = 400
+
+
 def _field(view: PartView, quantity: str, face: str | None, at: Array, beta: Array) -> Array:
     """(P, angles): on one face, or on whichever has the larger size there."""
     by_face = view.values(quantity, at, beta if view.highest else beta[:1])
@@ -60,7 +63,7 @@ def stress_map(
     """
     every = views(solution, parts, case)
     drawn, ax, bands = offering(every, quantity), style.axes(ax, (6.4, 4.8)), []
-    beta = SolutionView(solution).circle(720 if len(drawn) < 20 else 144)
+    beta = SolutionView(solution).circle(360 if len(drawn) < 20 else 144)
     for view in drawn:
         at = view.positions(most=120 if len(drawn) < 20 else 30)
         s = view.stations(at)
@@ -73,8 +76,8 @@ def stress_map(
     levels = [low + (high - low) * at for low, high, at in zip(tops, tops[1:], positions, strict=False)]
     scale = _colours(ax, every[0], quantity, values)
     # An image with a row per pixel, each showing the largest value in it, so that no edge zone falls between two.
-    pixels = np.linspace(0, 1, 901)
-    image = np.full((900, len(beta)), np.nan)
+    pixels = np.linspace(0, 1, _ROWS + 1)
+    image = np.full((_ROWS, len(beta)), np.nan)
     for level, own in zip(levels, values, strict=True):
         order = np.argsort(level)
         rows = np.flatnonzero((pixels[1:] > level.min()) & (pixels[:-1] < level.max()))
@@ -82,10 +85,10 @@ def stress_map(
         below = np.minimum(share.astype(int), len(order) - 2)
         image[rows] = own[order[below]] + (share - below)[:, None] * np.diff(own[order], axis=0)[below]
     for level, own in zip(levels, values, strict=True):
-        for row, line in zip(np.minimum(level * 900, 899).astype(int), own, strict=True):
+        for row, line in zip(np.minimum(level * _ROWS, _ROWS - 1).astype(int), own, strict=True):
             image[row] = np.where(np.abs(image[row]) > np.abs(line), image[row], line)
     extent = (-beta[1] / 2, 360 + beta[1] / 2, 0, 1)
-    look = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
+    look = {"origin": "lower", "aspect": "auto", "interpolation": "none"}  # a vector file then scales it itself
     ax.imshow(image, cmap=scale.cmap, norm=scale.norm, extent=extent, **look)
     worst = int(np.argmax([np.abs(own).max() for own in values]))
     i, j = np.unravel_index(np.abs(values[worst]).argmax(), values[worst].shape)

@@ -24,6 +24,8 @@ def convergence(solution: Tables, ax: Axes | None = None, *, case: str | None = 
         size = 4 if len(table) < 40 else 2
         entries.append((ax.plot(table["m"][shown], shares[shown], marker, color=colour, markersize=size)[0], name))
     ax.set(ylim=(min(1e-2, *(line.get_ydata().min(initial=1) / 3 for line, _ in entries)), 3), yscale="log")
+    ax.yaxis.set_major_formatter("{x:.0e}")  # the default is a formula, whose parser is slow to start
+    ax.minorticks_off()
     ax.set_xlim(-0.5 - 0.02 * last, 1.02 * last + 0.5)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if faded_to is not None:
