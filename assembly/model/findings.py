@@ -19,6 +19,7 @@ CODES = {
     "surcharge": "A hopper's surcharge is not what the solid above it gives",
     "heated-twice": "Two temperatures add up in a wall, one of them by a Space",
     "locked-saddles": "Several saddles are fixed along the axis",
+    "load-without-mass": "An edge load may be the weight of something whose mass is missing",
     "crossing-walls": "Two walls pass through each other",
     "indoors": "Wind or snow acts within the vessel",
     "outside-space": "A Space lies outside the vessel",

@@ -7,6 +7,7 @@ import numpy as np
 from assembly.model.findings import Finding
 from assembly.model.footprints import Saddle, patches
 from assembly.model.graph import listed
+from assembly.model.unit_slips import unit_slips
 from assembly.model.vessel import Model
 from components.rings.girder import RingGirder
 from components.rings.plated.ring import PlatedRing
@@ -15,7 +16,7 @@ _LONGEST_ARM = 0.6  # of the ring's radius; a converter's trunnions reach half a
 
 
 def part_findings(model: Model) -> list[Finding]:
-    return [*_far_edges(model), *_locked_saddles(model)]
+    return [*_far_edges(model), *_locked_saddles(model), *unit_slips(model)]
 
 
 def _far_edges(model: Model) -> Iterator[Finding]:

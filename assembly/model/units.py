@@ -53,6 +53,11 @@ class Units:
         return name.replace("2", "²"), float(f"{factor:.14g}")
 
     @property
+    def metres(self) -> float:
+        """The size of the unit of length."""
+        return _METRES[self.length]
+
+    @property
     def gravity(self) -> float:
         """Standard gravity, 9.80665 m/s²."""
         return 9.80665 / _METRES[self.length]

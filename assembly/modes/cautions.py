@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from assembly.loads.base import EdgeSeries
+from assembly.loads.body import Weight
 from assembly.loads.bulk import BulkLoad
 from assembly.model.contents import Contents, filled_cases
 from assembly.model.findings import NOTE, WARNING, Finding
@@ -13,6 +15,7 @@ from assembly.modes.inertia import Inertia
 from assembly.modes.natural import Found
 from assembly.modes.sloshing import AGREEMENT, Slosh
 from assembly.static.checks import Check
+from assembly.static.state import State
 from assembly.system.linear import EPSILON
 from components.kinematics import Array
 
@@ -80,6 +83,41 @@ def of_model(inertia: Inertia, contents: Contents, prestress: str | None) -> Ite
                 "its outlet, and check its level and surcharge."
             )
             yield Finding("contents-mass", text, case=fill)
+
+
+def of_masses(model: Model, whole: float, prestress: str | None) -> Iterator[Finding]:
+    lumped = sum(item.mass for item in model.masses)
+    if model.units and 0 < 100 * (whole - lumped) < lumped:
+        text = f"The lumped masses are {lumped / (whole - lumped):.3g} times the rest of the vessel; check their unit."
+        yield Finding("doubtful-value", text)
+    stressing = model.combinations.get(prestress or "", [prestress])
+    for case, loads in model.cases.items():
+        weights = [load for load in loads if isinstance(load, Weight)]
+        given = [float(np.linalg.norm(load.gravity)) for load in weights if load.gravity]
+        gravity = max(given, default=model.units.gravity if model.units else 0.0)
+        edges = [a for x in loads if isinstance(x, EdgeSeries) for a in x.actions(model.edges[x.edge][0])]
+        down = -2 * np.pi * sum(a.amplitudes(np.arange(1))[0, 1, 0] for a in edges if not a.ground)
+        if gravity and down > 0.2 * gravity * whole:
+            text = (
+                f"Edge loads of the case {case!r} press down with {down / gravity / whole:.2g} times the vessel's "
+                "weight, but a load has no mass. If it is the weight of something, give that as a mass on its edge."
+            )
+            yield Finding(
+                "load-without-mass", text, case=case, severity=WARNING if weights or case in stressing else NOTE
+            )
+
+
+def of_supports(state: State) -> Iterator[Finding]:
+    """A rigid motion is no mode, which is right for a free vessel, and seldom meant for one that is held."""
+    model, free = state.structure.model, state.points.free
+    pads = any(len(item.edges) == 1 for item in model.point_connections)
+    loose = state.points.loose[[m == 1 for m, _, _ in free.modes]]
+    if (model.supports or model.beds or model.footprints or pads) and np.abs(loose).max(initial=0) > 1e-6:
+        text = (
+            "The supports let the vessel slide or tilt freely, so its swaying frequencies are those of a loose body, "
+            "and far too high for one that stands. Hold it sideways too."
+        )
+        yield Finding("mechanism", text)
 
 
 def of_coupling(wave: float, vessel: float, label: str, case: str | None = None) -> Iterator[Finding]:

@@ -84,6 +84,7 @@ def shake(model: Model, case: str, load: Earthquake) -> Shaken:
         findings = [
             *cautions.of_checks(checks, what, case),
             *cautions.of_model(response.inertia, found.contents, None),
+            *cautions.of_masses(model, response.inertia.whole(0), None),
             *_of_spectrum(model, load, response, what, case),
             *_of_modes(model, load, response, what, case),
             *_of_contents(model, load, response, what, case),

@@ -174,6 +174,8 @@ def vibrate(model: Model, count: int, case: str | None, fill: str | None, harmon
         *(item for item in static.findings if item not in model.doubts),
         *cautions.of_checks(checks, "The frequencies"),
         *cautions.of_model(inertia, contents, case),
+        *cautions.of_masses(model, inertia.whole(0), case),
+        *cautions.of_supports(static.state),
         *cautions.of_search(model, found, sloshes, count, case, fill, given),
     ]
     announce(told := gathered(own), model.accepted, stacklevel=3)

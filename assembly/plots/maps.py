@@ -18,7 +18,6 @@ from assembly.results.views import STRESSES, Names, PartView, SolutionView, cart
 from components.errors import number, one_of
 from components.kinematics import Array
 
-
 _ROWS = 400
 
 

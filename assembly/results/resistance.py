@@ -10,9 +10,11 @@ import pandas as pd
 
 from assembly.model.buckling import Strength
 from assembly.model.findings import Finding
+from assembly.model.unit_slips import STRONGEST, modulus_of
 from assembly.results.curve import curve_for
 from assembly.results.membrane import Membrane, largest_ratio
 from assembly.static.state import State
+from components.errors import ModelError
 
 if TYPE_CHECKING:
     from assembly.modes.buckling import Stability
@@ -49,7 +51,14 @@ def table_of(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 def verify(state: State, strength: Strength) -> None:
     elastic = [name for i, name in enumerate(state.structure.names) if not state.rigid(i)]
-    strength.verify(state.structure.model.unfolded, elastic)
+    model = state.structure.model
+    strength.verify(model.unfolded, elastic)
+    for name in elastic:
+        given, modulus = strength.of(name, model.unfolded)["yield_stress"], modulus_of(model.parts[name])
+        if modulus and given > STRONGEST * modulus:
+            raise ModelError(
+                f"Part {name!r} has a yield_stress of {given:g} and a modulus of {modulus:g}; check its unit."
+            )
 
 
 def resistances(found: "Stability", factors: pd.DataFrame, alone: pd.DataFrame, strength: Strength) -> pd.DataFrame:
@@ -121,6 +130,12 @@ def findings(state: State, table: pd.DataFrame, fixed: str | None) -> Iterator[F
                 f"Part {part!r} does not resist buckling in {case!r}{beside}: its resistance is {shown:g} times the "
                 f"load, from a linear factor of {row['factor']:.3g}. Thicken or stiffen it."
             )
+            if row["chi"] > 0.95:
+                text = (
+                    f"Part {part!r} yields in {case!r}{beside} before it buckles: its membrane stress limits its "
+                    f"resistance to {shown:g} times the load. Thicken it. If that stress comes from heat that is held "
+                    "back at an edge, it limits itself; then check the case without the heat."
+                )
             yield Finding("low-resistance", text, part, case)
         if isnan(row["stress"]) and not state.rigid(state.part(part)):
             text = (

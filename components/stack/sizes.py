@@ -74,8 +74,8 @@ def shape_named(name: Any) -> str:
 
 def slope_angle(slope: Any, what: str) -> float:
     """Degrees from the horizontal, of an angle or of "rise:run"."""
-    if isinstance(slope, str):
-        if (found := re.fullmatch(RATIO, slope)) is None:
+    if isinstance(slope, str | tuple | list):
+        if (found := re.fullmatch(RATIO, str(slope))) is None:
             raise ModelError(f'{what} is {slope!r:.40}; give degrees from the horizontal, or rise and run as "2:12".')
         angle = degrees(atan2(float(found[1]), float(found[2])))
     elif 0 < (angle := number(slope, what)) < 1:
