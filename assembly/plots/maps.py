@@ -62,7 +62,7 @@ def stress_map(
     """
     every = views(solution, parts, case)
     drawn, ax, bands = offering(every, quantity), style.axes(ax, (6.4, 4.8)), []
-    beta = SolutionView(solution).circle(360 if len(drawn) < 20 else 144)
+    beta = SolutionView(solution).circle(720 if len(drawn) < 20 else 144)
     for view in drawn:
         at = view.positions(most=120 if len(drawn) < 20 else 30)
         s = view.stations(at)
