@@ -15,7 +15,7 @@ from components.errors import ModelError
 LARGEST = 1e50
 """The fourth power of a size must still be a number."""
 
-_BY_KEY = {"acceleration": ("g", "g_n"), "unit weight": ("pcf", "lbf/ft3")}
+_BY_KEY = {"acceleration": ("g", "g_n"), "spectral acceleration": ("g", "g_n"), "unit weight": ("pcf", "lbf/ft3")}
 
 _STEEP = 0.05
 """Radians. No support turns so far in a linear analysis, so a bare rotation beyond it is probably in degrees."""
@@ -59,6 +59,7 @@ DIMENSIONS = {
         Dimension("angle", (0, 0, 0, 0, 1), "deg"),
         Dimension("rotation", (0, 0, 0, 0, 1), "rad"),
         Dimension("speed", (0, 0, -1, 0, 1), "rpm"),
+        Dimension("frequency", (0, 0, -1, 0, 0), "Hz"),
         Dimension("spring", (-1, 1, 0, 0, 0), "kN/mm"),
         Dimension("line spring", (-2, 1, 0, 0, 0), "kN/mm/m"),
         Dimension("rotational spring", (1, 1, 0, 0, -1), "kNm/rad"),
