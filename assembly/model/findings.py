@@ -59,6 +59,8 @@ CODES = {
     "contents-mass": "The mass of the contents is placed by a rule, or differs from their weight",
     "sloshing-coupled": "A sloshing mode lies so near a mode of the vessel that they act on each other",
     "no-free-surface": "A liquid fills its space, so it cannot slosh",
+    "resonance": "A natural frequency is below the least allowed, or within the band to avoid",
+    "vibration-unchecked": "The frequencies that the model asks for were not found, or end below the band's top",
     # Earthquakes
     "missing-mass": "The modes left out could add more than 10 % to the base shear or moment",
     "modes-combined": "Higher up, the load's shear or moment is less than the modes give by SRSS",

@@ -24,6 +24,7 @@ from assembly.model.source import Source
 from assembly.model.stacks import as_meant, wall_at
 from assembly.model.targets import targets
 from assembly.model.units import Units
+from assembly.model.vibration import VibrationCheck
 from components.check import edge_points
 from components.compound import Compound
 from components.contract import Component
@@ -69,6 +70,8 @@ class Model:
         self._judged: tuple[Judged, ...] = ()
         self.buckling: BucklingCheck | None = None
         """Set by `check_buckling`. With None, a solve only screens for buckling."""
+        self.vibration: VibrationCheck | None = None
+        """Set by `check_vibration`."""
         self.doubts: tuple[Finding, ...] = ()
         """What was doubtful in the file that the model was read from. Its solutions list these too."""
         self.source: Source | None = None
@@ -449,6 +452,24 @@ class Model:
         check.strength.verify(self._unfolded, ())
         self.buckling = check
 
+    def check_vibration(
+        self,
+        count: int = 6,
+        *,
+        prestress: str | None = None,
+        contents: str | None = None,
+        harmonics: Sequence[int] | None = None,
+        least: float | None = None,
+        avoid: Sequence[float] | None = None,
+    ) -> None:
+        """Make every solve find natural frequencies, as `vibrate` does. `Solution.vibration` gives them.
+
+        The verdict fails if one is below `least`, or within the band `avoid`, (from, to).
+        """
+        check = VibrationCheck(count, prestress, contents, harmonics, least, avoid)
+        check.verify([*self._cases, *self._combinations])
+        self.vibration = check
+
     def judge(
         self,
         cases: str | Sequence[str],
@@ -583,6 +604,7 @@ def narrowed(model: M, names: Sequence[str]) -> M:
     wanted = {one_of(name, [*model.cases, *model.combinations], "case") for name in names}
     wanted.update(*(factors for name, factors in model.combinations.items() if name in wanted))
     wanted.update([getattr(load, "contents", None) or case for case in wanted for load in model.cases.get(case, ())])
+    wanted.update(*(factors for name, factors in model.combinations.items() if name in wanted))  # of contents
     twin = model.copy()
     twin._cases = {name: loads for name, loads in twin._cases.items() if name in wanted}
     twin._combinations = {name: factors for name, factors in twin._combinations.items() if name in wanted}

@@ -54,6 +54,18 @@ _BUCKLING = Keys(
     },
     ("yield_stress",),
 )
+_FREQUENCY = Number(DIMENSIONS["frequency"])
+_VIBRATION = Keys(
+    {
+        "count": Whole(),
+        "prestress": Text(),
+        "contents": Text(),
+        "harmonics": Several(Whole()),
+        "least": _FREQUENCY,
+        "avoid": Several(_FREQUENCY, single=False),
+    },
+    (),
+)
 _LAYOUT: dict[str, Kind] = {
     "format": Whole(),
     "title": Text(),
@@ -71,6 +83,7 @@ _LAYOUT: dict[str, Kind] = {
     "allowables": ALLOWABLES,
     "judge": JUDGE,
     "buckling": _BUCKLING,
+    "vibration": _VIBRATION,
     "$schema": Text(),
 }
 
@@ -203,11 +216,12 @@ def _read_loads(given: Document, reader: Reader) -> None:
             if factors.keys() <= model.cases.keys():
                 model.combine(name, factors)
     read_judging(given, reader)
-    if "buckling" in given:
-        with reader.at("buckling"):
-            arguments = _BUCKLING.read(given["buckling"], reader)
-            if not reader.errors:  # a faulty part or case would be blamed again
-                model.check_buckling(**arguments)
+    for key, check in (("buckling", model.check_buckling), ("vibration", model.check_vibration)):
+        if key in given:
+            with reader.at(key):
+                arguments = _LAYOUT[key].read(given[key], reader)
+                if not reader.errors:  # a faulty part or case would be blamed again
+                    check(**arguments)
 
 
 def read_stress(value: Any, model: Model) -> float:
@@ -237,6 +251,7 @@ def write_document(model: Model) -> Document:
         content[key] = [other for other in sets if isinstance(other, points[key])]
     content |= {"cases": stated.cases, "combinations": model.combinations, **judging(model)}
     content["buckling"] = model.buckling and model.buckling.given
+    content["vibration"] = model.vibration and model.vibration.given
     writer = Writer(model=model)
     try:
         document = {key: writer.put(key, _LAYOUT[key], value) for key, value in content.items() if value}

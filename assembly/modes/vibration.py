@@ -142,7 +142,15 @@ def _swing(inertia: Inertia, found: Found, mode: Mode) -> Swing:
     return Swing(inertia.bands.mesh, mode, int(energies.argmax()), np.where(held > 1e-12 * inertia.whole(0), held, 0.0))
 
 
-def vibrate(model: Model, count: int, case: str | None, fill: str | None, harmonics: Iterable[int] | None) -> Vibrating:
+def vibrate(
+    model: Model,
+    count: int,
+    case: str | None,
+    fill: str | None,
+    harmonics: Iterable[int] | None,
+    *,
+    quiet: bool = False,
+) -> Vibrating:
     within(count := whole(count, "The count of modes", 1), MOST_MODES, "The count of modes", "ask for fewer")
     given = None if harmonics is None else given_harmonics(harmonics)
     contents, prestress = contents_of(model, fill), None
@@ -178,5 +186,6 @@ def vibrate(model: Model, count: int, case: str | None, fill: str | None, harmon
         *cautions.of_supports(static.state),
         *cautions.of_search(model, found, sloshes, count, case, fill, given),
     ]
-    announce(told := gathered(own), model.accepted, stacklevel=3)
+    told = gathered(own)
+    announce([] if quiet else told, model.accepted, stacklevel=3)
     return Vibrating(case, contents, static, inertia, swings, sloshes, checks, [*model.doubts, *told])

@@ -1,0 +1,60 @@
+"""What the user states for the natural frequencies of every solve, and the limits that they are held to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from assembly.model.limits import MAX_HARMONIC, within
+from components.errors import ModelError, numbers, one_of, positive, settle, whole
+
+
+@dataclass(frozen=True)
+class VibrationCheck:
+    count: int = 6
+    prestress: str | None = None
+    contents: str | None = None
+    harmonics: Sequence[int] | None = None
+    least: float | None = None
+    """The frequency below which no mode may lie."""
+    avoid: Sequence[float] | None = None
+    """The frequencies between which no mode may lie."""
+
+    def __post_init__(self) -> None:
+        settle(self, count=whole(self.count, "The count of modes", 1))
+        if self.harmonics is not None:
+            given = self.harmonics if hasattr(self.harmonics, "__iter__") else ()
+            if not (harmonics := sorted({whole(m, "A harmonic of the modes", 0) for m in given})):
+                raise ModelError(f"The harmonics of the modes are {self.harmonics!r:.60}; give a list such as [1].")
+            within(harmonics[-1], MAX_HARMONIC, "The highest harmonic", "give lower ones")
+            settle(self, harmonics=tuple(harmonics))
+        if self.least is not None:
+            settle(self, least=positive(self.least, "The least frequency"))
+        if self.avoid is not None:
+            low, high = band = numbers(self.avoid, "The band of frequencies to avoid (from, to)", 2)
+            if not 0 < low < high:
+                raise ModelError(f"The band to avoid runs from {low:g} to {high:g}; give two rising ones above 0.")
+            settle(self, avoid=band)
+
+    @property
+    def cases(self) -> list[str]:
+        return [case for case in (self.prestress, self.contents) if case is not None]
+
+    @property
+    def limited(self) -> bool:
+        return self.least is not None or self.avoid is not None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """As the arguments of `check_vibration`."""
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+    def verify(self, known: Sequence[str]) -> None:
+        for case, what in ((self.prestress, "prestress"), (self.contents, "case of the contents")):
+            if case is not None:
+                one_of(case, known, what)
+
+    def utilisation(self, frequency: float) -> float:
+        """Above 1 for a frequency below the least one, or within the band."""
+        shares = [self.least / frequency] if self.least else []
+        shares += [min(frequency / self.avoid[0], self.avoid[1] / frequency)] if self.avoid else []
+        return max(shares, default=float("nan"))
