@@ -1,4 +1,4 @@
-"""The section through a model: parts, joints, supports, beds, pads, links, lugs, saddles and loads."""
+"""The section through a model: parts, joints, supports, beds, pads, links, lugs, saddles, masses and loads."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ from assembly.plots import style
 from assembly.plots.loads import LONGEST, CaseDrawing
 from assembly.plots.sheet import Label, Sheet, column_for, middle
 from assembly.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED
-from assembly.results.labels import some
+from assembly.results.labels import some, unit
 from assembly.results.views import Names, chosen
 from components.errors import ModelError, number, one_of
 
@@ -66,6 +66,12 @@ def section(
         ends = [model.edges[edge] for edge in item.edges]
         side = max(_sides_cut(sheet, item, beta), default=1)
         labels.append(Label(sheet.paper(np.mean(ends, axis=0), side), _caption(item), GREEN))
+    for lumped in (lumped for lumped in model.masses if part_of(lumped.edge) in shown):
+        places = _places(sheet, model, [lumped.edge])
+        key["lumped mass"] = _handle(sheet.marks(places, "D", 6, PURPLE, zorder=6, gid="mass"))
+        labels.append(
+            Label(sheet.paper(model.edges[lumped.edge]), f"{lumped.mass:.4g} {unit(model.units, 'mass')}", PURPLE)
+        )
     for patch in brackets:
         key |= _bracket(sheet, patch, beta)
         side = max(_sides_cut(sheet, patch, beta), default=1)
