@@ -17,10 +17,12 @@ from assembly.model.findings import announce, gathered
 from assembly.model.vessel import Model
 from assembly.results.buckling import BucklingTables
 from assembly.results.buckling_check import checked
+from assembly.results.earthquakes import with_quakes
 from assembly.results.shaking import Shaking
 from assembly.results.tables import Tables
 from assembly.results.verdict import Verdict
 from assembly.results.vibration import VibrationTables
+from assembly.results.vibration_check import with_periods
 from assembly.static.solver import solve
 from components.around import AngleTable, Fourier, Harmonic, Sectors
 from components.errors import ModelError, ModelWarning
@@ -53,14 +55,16 @@ class Assembly(Model):
         """Solve every case and combination, for the given harmonics or for as many as the loads need.
 
         An endless series stops when stresses and displacements are within `tolerance` of their largest values. If
-        that has not happened by the harmonic `highest`, a `ModelWarning` says so. After `check_buckling`, the solve
-        includes that check, which chooses its own harmonics.
+        that has not happened by the harmonic `highest`, a `ModelWarning` says so. After `check_buckling` or
+        `check_vibration`, the solve includes that check, which chooses its own harmonics.
         """
-        if self.buckling is None:
-            return Solution(solve(self.copy(), harmonics, tolerance, highest))
-        outcome, check = checked(solve(self.copy(), harmonics, tolerance, highest, quiet=True), Buckling)
+        outcome, check = solve(self.copy(), harmonics, tolerance, highest, quiet=True), None
+        outcome, quakes = with_quakes(outcome)
+        if self.buckling is not None:
+            outcome, check = checked(outcome, Buckling)
+        outcome, periods = with_periods(outcome, Vibration)
         announce(gathered(item for item in outcome.findings if item not in self.doubts), self.accepted, stacklevel=2)
-        return Solution(outcome, check)
+        return Solution(outcome, check, periods, quakes)
 
     def buckle(
         self,
@@ -138,6 +142,11 @@ class Solution(Tables):
     def model(self) -> Assembly:
         """A copy of the model as it was solved."""
         return cast(Assembly, super().model)
+
+    @property
+    def vibration(self) -> "Vibration | None":
+        """The modes that `check_vibration` asks for. None without that call, or if a finding says that they failed."""
+        return cast(Vibration, self._periods.result) if self._periods else None
 
     def earthquake(self, case: str | None = None) -> Shaking:
         """As `Assembly.earthquake`, without warning again."""

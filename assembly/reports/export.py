@@ -16,10 +16,11 @@ from assembly.modelfile.drafts import Destination, replacing
 from assembly.reports.vtu import write_modes_vtu, write_vtu
 from assembly.results.compounds import SECTION_FORCES
 from assembly.results.curve import SOURCE
-from assembly.results.labels import OWN_UNITS, printable
+from assembly.results.earthquakes import joined
+from assembly.results.labels import OWN_UNITS, printable, unit
 from assembly.results.tables import Tables
 from assembly.results.verdict import Verdict
-from assembly.results.views import SolutionView, told, views
+from assembly.results.views import SolutionView, periods_in, quakes_in, told, views
 from components.errors import ModelError, one_of, recorded
 
 __all__ = ["TABLES", "write_csv", "write_json", "write_modes_vtu", "write_vtu", "write_xlsx"]
@@ -46,6 +47,11 @@ BUCKLING = "buckling"
 """Likewise for a model with a buckling check."""
 JUDGED = ("verdict", "utilisation")
 """Likewise for a model with allowables."""
+VIBRATION = ("frequencies", "sloshing", "masses")
+"""Likewise for a model that asks for its natural frequencies."""
+EARTHQUAKE = ("earthquake_modes", "earthquake_sections", "earthquake_waves")
+"""Likewise for a model with an `Earthquake`."""
+KNOWN = (*TABLES, *JUDGED, SOIL, FOOTPRINTS, BUCKLING, *VIBRATION, *EARTHQUAKE)
 _KINDS = ("length", "force", "moment", "line force", "line moment", "stress", "angle", "rotation")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _SHEET_ROWS = 1_048_575
@@ -136,13 +142,17 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
         names = [*names, FOOTPRINTS]
     if model.buckling and set(SUMMARY) <= set(names):
         names = [*names, BUCKLING]
+    periods, quakes = periods_in(solution), quakes_in(solution)
     if (model.allowables or model.judged) and set(SUMMARY) <= set(names):
         names = [*names, *JUDGED]
+    if set(SUMMARY) <= set(names):
+        names = [*names, *["verdict"] * bool(model.vibration), *VIBRATION * bool(periods), *EARTHQUAKE * bool(quakes)]
+    kinds = (*_KINDS, *("mass", "time", "frequency", "acceleration") * bool(periods or quakes))
     with recorded():  # the file carries them
         frames = {name: _table(solution, name) for name in names}
     return {
         "title": model.title,
-        "units": model.units and {kind: model.units.label(kind) for kind in _KINDS},
+        "units": model.units and {kind: unit(model.units, kind) for kind in kinds},
         "cases": solution.cases,
         "harmonics": solution.harmonics,
         "warnings": list(solution.warnings),
@@ -156,7 +166,16 @@ def _contents(solution: Tables, tables: Sequence[str] | str) -> tuple[dict[str, 
 def _table(solution: Tables, name: str) -> pd.DataFrame:
     if name in JUDGED:
         return Verdict(solution).table() if name == "verdict" else solution.utilisation()
-    if one_of(name, (*TABLES, *JUDGED, SOIL, FOOTPRINTS, BUCKLING), "table") in (*SUMMARY, SOIL, FOOTPRINTS, BUCKLING):
+    if name in VIBRATION:
+        if (periods := periods_in(solution)) is None:
+            cure = "see the findings" if solution.model.vibration else "add [vibration], or call check_vibration()"
+            raise ModelError(f"The solution has no natural frequencies, and so no table {name!r}; {cure}.")
+        return periods.table() if name == "frequencies" else getattr(periods.result, name)()
+    if name in EARTHQUAKE:
+        if not (quakes := quakes_in(solution)):
+            raise ModelError(f"No case has an Earthquake, so there is no table {name!r}; choose another.")
+        return joined(quakes, name.removeprefix("earthquake_"))
+    if one_of(name, KNOWN, "table") in (*SUMMARY, SOIL, FOOTPRINTS, BUCKLING):
         return getattr(solution, name)()
     pieces, rows = [], 0
     for keys, piece in (_matrices if name in _MATRICES else _grids)(solution, name):

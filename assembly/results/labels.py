@@ -10,6 +10,7 @@ OWN_UNITS = "the model's own consistent units"
 SHOWN_STRESS = "shown stress"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _KINDS = {"N": "force", "Q1": "force", "Q2": "force", "M1": "moment", "M2": "moment", "MT": "moment"}
+_MASSES = {("N", "m"): "kg", ("N", "mm"): "t", ("kN", "m"): "t"}
 _PREFIXES = {"N_": "line force", "Q_": "line force", "M_": "line moment", "P_": "force", "S_": "force"}
 
 
@@ -24,6 +25,10 @@ def unit(units: Units | None, kind: str | None) -> str:
         return ""
     if kind == SHOWN_STRESS:
         return units.shown_stress[0]
+    if kind == "mass":
+        return _MASSES.get((units.force, units.length), f"{units.force}·s²/{units.length}")
+    if own := {"time": "s", "frequency": "Hz", "acceleration": f"{units.length}/s²"}.get(kind):
+        return own
     return f"{units.label('moment')}·{units.length}" if kind == "bimoment" else units.label(kind)
 
 

@@ -38,7 +38,8 @@ class ModeView:
         result: Any = self._result
         name, table = ("factor", result.factors) if hasattr(result, "factors") else ("frequency", result.frequencies)
         row = table().iloc[self._mode - 1]
-        return f"Mode {self._mode}: {name} {row[name]:.4g}, m = {row['m']}"
+        hertz = " Hz" * bool(name == "frequency" and self.model.units)
+        return f"Mode {self._mode}: {name} {row[name]:.4g}{hertz}, m = {row['m']}"
 
     def circle(self, most: int) -> Array:
         """Angles from 0° to 360° that follow the waves, in at `most` so many steps."""

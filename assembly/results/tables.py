@@ -23,8 +23,10 @@ from assembly.results import (
     utilisation,
 )
 from assembly.results.buckling_check import Checked
+from assembly.results.earthquakes import Quake
 from assembly.results.findings import Findings
 from assembly.results.utilisation import Judge
+from assembly.results.vibration_check import Periods
 from assembly.static.solver import Outcome
 from components.errors import ModelError, one_of
 
@@ -34,8 +36,14 @@ Cases = str | Sequence[str] | None
 class Tables:
     """The tables of a `Solution`."""
 
-    def __init__(self, outcome: Outcome, checked: Checked | None = None) -> None:
-        self._checked = checked
+    def __init__(
+        self,
+        outcome: Outcome,
+        checked: Checked | None = None,
+        periods: Periods | None = None,
+        quakes: Sequence[Quake] = (),
+    ) -> None:
+        self._checked, self._periods, self._quakes = checked, periods, quakes
         self._outcome, self._state = outcome, outcome.state
         self._findings = Findings(outcome)
 

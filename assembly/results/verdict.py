@@ -13,7 +13,8 @@ from assembly.model.findings import WARNING
 from assembly.results.labels import some
 from assembly.results.peaks import MEMBRANE
 from assembly.results.tables import Tables
-from assembly.results.views import judge_of, told
+from assembly.results.vibration_check import Periods
+from assembly.results.views import judge_of, periods_in, quakes_in, told
 
 PASSES, FAILS, INCOMPLETE, UNCHECKED = "passes", "fails", "incomplete", "not checked"
 
@@ -119,7 +120,20 @@ def _buckling(verdict: Verdict) -> Line:
 
 
 def _periods(verdict: Verdict) -> Line:
+    if periods := periods_in(verdict.solution):
+        return periods_line(periods)
+    if verdict.model.vibration:
+        return Line("periods", INCOMPLETE, detail="They could not be found: see the findings.")
+    second, quakes = " s" * bool(verdict.model.units), quakes_in(verdict.solution, verdict.cases)
+    if main := [f"{quake.period:.3g}{second} in {quake.name}" for quake in quakes if isfinite(quake.period)]:
+        return Line("periods", UNCHECKED, detail=f"The mode with the most mass has {some(main, 3)}. No limit is given.")
     return Line("periods", UNCHECKED, detail="The analysis is static.")
+
+
+def periods_line(periods: Periods) -> Line:
+    share, short = periods.utilisation, periods.short
+    result = FAILS if share > 1 else INCOMPLETE if short else PASSES if periods.check.limited else UNCHECKED
+    return Line("periods", result, share, periods.sentences() + " Higher modes may lie in the band." * short)
 
 
 CHECKS: list[Callable[[Verdict], Line]] = [_stress, _buckling, _periods]

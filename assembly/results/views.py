@@ -13,8 +13,10 @@ from assembly.model.targets import plated_rings
 from assembly.model.vessel import Model
 from assembly.results import applied, fields, peaks
 from assembly.results.buckling import BucklingTables, ModeTables
+from assembly.results.earthquakes import Quake
 from assembly.results.tables import Tables
 from assembly.results.utilisation import Judge, off_tips
+from assembly.results.vibration_check import Periods
 from assembly.static.state import State
 from components.contract import FACES
 from components.errors import ModelError
@@ -219,6 +221,17 @@ def cartesian(radial: Array, axial: Array, tangential: Array | float, beta: Arra
 def weakest(solution: Tables) -> BucklingTables | None:
     """The buckling analysis of the checked case with the lowest resistance."""
     return solution._checked.weakest if solution._checked else None
+
+
+def periods_in(solution: Tables) -> Periods | None:
+    return solution._periods
+
+
+def quakes_in(solution: Tables, cases: Sequence[str] | None = None) -> list[Quake]:
+    """Those of these cases and combinations, or of all."""
+    combinations = solution._state.structure.model.combinations
+    behind = {name for case in cases or () for name in combinations.get(case, [case])}
+    return [quake for quake in solution._quakes if cases is None or quake.result.case in behind]
 
 
 def model_of(result: ModeTables) -> Model:

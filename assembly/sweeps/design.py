@@ -13,7 +13,7 @@ import pandas as pd
 from assembly.model.vessel import Model
 from assembly.results.peaks import MEMBRANE
 from assembly.results.tables import Tables
-from assembly.results.views import judge_of
+from assembly.results.views import judge_of, periods_in, quakes_in
 from assembly.sweeps.designs import plain
 from components.errors import ModelError, ModelWarning
 
@@ -45,7 +45,7 @@ def governing_stress(solution: Tables, cases: Sequence[str] | None = None) -> di
     row = governing_row(solution.peak_stresses(case=cases).query("criterion == 'von_mises'"))
     if (judge := judge_of(solution)).rules:
         row["utilisation"] = judge.table(cases)["utilisation"].max()
-    return row | buckling_row(solution)
+    return row | buckling_row(solution) | vibration_row(solution) | earthquake_row(solution, cases)
 
 
 def buckling_row(solution: Tables) -> dict[str, Any]:
@@ -57,6 +57,29 @@ def buckling_row(solution: Tables) -> dict[str, Any]:
     if "buckling-unchecked" in solution.findings()["code"].to_numpy():
         row = {}
     return {f"buckling_{name}": row.get(name) for name in names}
+
+
+def vibration_row(solution: Tables) -> dict[str, Any]:
+    """The lowest mode, if the model asks for it. A search that fails or ends too low gives no utilisation."""
+    if (check := solution.model.vibration) is None:
+        return {}
+    periods, row = periods_in(solution), dict[Any, Any]()
+    if periods and len(table := periods.table()):
+        row = table.iloc[0].to_dict()
+        row["utilisation"] = periods.utilisation if periods.utilisation > 1 or not periods.short else None
+    return {
+        f"vibration_{name}": row.get(name) for name in ("frequency", "period", "m", *["utilisation"] * check.limited)
+    }
+
+
+def earthquake_row(solution: Tables, cases: Sequence[str] | None) -> dict[str, Any]:
+    """Of the horizontal earthquake with the largest base shear."""
+    rows = []
+    for quake in (quake for quake in quakes_in(solution, cases) if not quake.vertical):
+        load, waves = quake.result.modes().iloc[-2], quake.result.waves()
+        row = {"case": quake.name, "period": quake.period, "shear": abs(load["shear"]), "moment": abs(load["moment"])}
+        rows.append(row | {"wave": waves["wave"].max()})
+    return {f"earthquake_{key}": value for key, value in max(rows, key=lambda row: row["shear"], default={}).items()}
 
 
 def governing_row(peaks: pd.DataFrame) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from assembly import plots
 from assembly.model.allowables import Allowable
 from assembly.model.vessel import Model
 from assembly.modelfile.drafts import Destination, replacing
-from assembly.reports.page import basis, buckling, equations, figures, given, pictures, reactions, stresses
+from assembly.reports.page import basis, buckling, dynamics, equations, figures, given, pictures, reactions, stresses
 from assembly.reports.page.blocks import Section
 from assembly.reports.page.front import front, verdict_table
 from assembly.reports.page.inputs import input_tables
@@ -29,6 +29,8 @@ SECTIONS: list[Callable[[Subject], Section]] = [
     given.load_section,
     stresses.stress_section,
     buckling.section,
+    dynamics.vibration_section,
+    dynamics.earthquake_section,
     reactions.reaction_section,
     pictures.plot_section,
     basis.basis_section,

@@ -100,6 +100,8 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
     ]
     modulus = f"Modulus [{model.units.force}/{model.units.length}³]" if model.units else "Modulus"
     footprints = [(item.name, type(item).__name__, words.fields(item, ["name"])) for item in model.footprints]
+    masses = [(item.edge, words.of(item.mass)) for item in stated.masses]
+    vibration = [(key, words.of(value)) for key, value in model.vibration.given.items()] if model.vibration else []
     combinations = [
         (name, " + ".join(f"{words.of(factor)} × {case}" for case, factor in factors.items()))
         for name, factors in model.combinations.items()
@@ -115,8 +117,10 @@ def input_tables(model: Model, most: int = _MOST_ROWS) -> list[Table]:
         ("Beds", ("Part", modulus, "Face on the soil", "Takes"), beds),
         ("Pads, links and brackets", ("Name", "Kind", "Data"), points),
         ("Lugs and saddles", ("Name", "Kind", "Data"), footprints),
+        ("Lumped masses", ("Edge", with_unit("Mass", model.units, "mass")), masses),
         ("Loads", ("Case", "Kind", "Data"), loads),
         ("Combinations", ("Name", "Sum"), combinations),
         ("Allowable stresses", ("Cases", with_unit("Allowables", model.units, "stress")), judged),
+        ("Natural frequencies", ("Asked for", "Value"), vibration),
     ]
     return [table(caption, columns, rows, rest=_REST, most=most) for caption, columns, rows in found if rows]
