@@ -102,6 +102,22 @@ def parser() -> ArgumentParser:
     add("--draw-3d", type=Path, metavar="OUT.png", help="the same in three dimensions")
     add("--draw-harmonics", type=Path, metavar="OUT.png", help="the factor over m")
 
+    vibrate = command("vibrate", "find the lowest natural frequencies")
+    add = vibrate.add_argument_group("modes", "The defaults are those of [vibration] in the file.").add_argument
+    add("--count", type=int, metavar="N", help="how many (default: 6)")
+    add("--prestress", metavar="NAME", help="a case that stiffens or softens the vessel")
+    add("--contents", metavar="NAME", help="a case whose liquids, linings and bulk solids add their mass")
+    add("--harmonics", type=_harmonics, metavar="LIST", help="only these; 1 is sway (default: all)")
+    add("--least", type=float, metavar="HZ", help="no frequency may be lower")
+    add("--avoid", type=float, nargs=2, metavar=("FROM", "TO"), help="no frequency may lie in this band, in Hz")
+    vibrate.add_argument("--strict", action="store_true", help="exit with 3 on a warning or a frequency out of limits")
+    add = vibrate.add_argument_group("results").add_argument
+    add("--csv", type=Path, metavar="OUT.csv", help="the frequencies and effective masses")
+    add("--vtu", type=Path, metavar="OUT.vtu", help="the modes, for ParaView")
+    add("--draw", type=Path, metavar="OUT.png", help="a mode in section, as PNG, SVG or PDF")
+    add("--draw-3d", type=Path, metavar="OUT.png", help="the same in three dimensions")
+    add("--mode", type=int, default=1, metavar="N", help="the one to draw (default: 1)")
+
     sweep = command("sweep", "solve a model for many values; run it again to resume")
     sweep.add_argument("--table", type=Path, metavar="DESIGNS.csv", help="a column per key and a row per design")
     sweep.add_argument("--out", type=Path, required=True, metavar="OUT.csv", help="a row per design")

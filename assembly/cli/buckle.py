@@ -1,35 +1,29 @@
 """`deltaik buckle`."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from assembly.api import Assembly, Buckling
-from assembly.cli.job import check_outputs, open_job, write_together
-from assembly.cli.summary import grid, heading, resistances, warning_lines
-from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
+from assembly.api import Assembly
+from assembly.cli.job import check_outputs, open_job
+from assembly.cli.modes import outputs_of, tell, write_all
+from assembly.cli.summary import grid, resistances, warning_lines
+from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress
 from assembly.model.buckling import Strength
-from assembly.model.findings import NOTE, Finding, gathered, standing
+from assembly.model.findings import Finding
 from assembly.modelfile.changes import typed_value
 from assembly.modelfile.document import read_stress
-from assembly.reports import export
 from assembly.results.buckling import rated
 from assembly.results.curve import SOURCE
 from assembly.results.labels import printable
 from components.errors import one_of, recorded
 
-_PICTURES = ("draw", "draw_3d", "draw_harmonics")
-
 
 def run(arguments: Namespace) -> int:
-    outputs = {kind: path for kind in ("csv", "vtu", *_PICTURES) if (path := getattr(arguments, kind))}
-    for path in (path for kind, path in outputs.items() if kind in _PICTURES):
-        if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise UsageError(f"{path} is no picture; end its name with .png, .svg or .pdf.")
+    outputs = outputs_of(arguments)
     with progress() as step, recorded():  # the findings are printed below
         step(f"Reading {arguments.file}")
         job = open_job(arguments.file, arguments.set)
@@ -53,17 +47,13 @@ def run(arguments: Namespace) -> int:
         parts = _joined(tables, "resistance" if strength else "factor")
         if weakest is None and outputs.keys() - {"csv"}:
             raise UsageError("nothing buckles, so there is no mode to write; drop the pictures and --vtu.")
-        write_together({path: _writer(kind, path, weakest, parts) for kind, path in outputs.items()}, step)
-    found = gathered(found)
-    warned = standing(found, model.accepted)
-    lines = [*heading(model), "", *(warning_lines(warned) if warned else ["No warnings."])]
-    lines += warning_lines(standing(found, model.accepted, NOTE), "Note")
-    lines += warning_lines([item for item in found if item.code in model.accepted], "Accepted")
+        write_all(outputs, weakest, parts, step)
+    lines = []
     if weakest is not None:
         lines += ["", f"Linear buckling factors{_beside(fixed)}"]
         lines += grid(_joined(modes, "factor")[["case", "mode", "factor", "m", "part"]])
     lines += _resistances(parts, fixed) if strength else _factors(parts)
-    say("\n".join(lines) + (f"\n\nWrote {', '.join(map(str, outputs.values()))}." if outputs else ""))
+    warned = tell(model, found, lines, outputs)
     # Without a yield stress, only a linear factor below 1 is known to fail.
     return (
         DOUBTFUL if arguments.strict and (warned or (parts["resistance" if strength else "factor"] < 1).any()) else OK
@@ -96,22 +86,6 @@ def _cases(arguments: Namespace, model: Assembly) -> tuple[list[str], str | None
     if arguments.fixed and not cases:
         raise UsageError("--fixed needs a --case that grows beside it; name one.")
     return cases or (check.covered(known) if check else known), fixed
-
-
-def _writer(kind: str, target: Path, result: Buckling | None, parts: pd.DataFrame) -> Callable[[Path], object]:
-    def draw(path: Path) -> None:
-        from matplotlib.figure import Figure
-
-        from assembly import plots
-
-        plot: Any = dict(zip(_PICTURES, (plots.mode_shape, plots.mode_3d, plots.harmonic_factors), strict=True))[kind]
-        figure = Figure((7, 4 if kind == "draw_harmonics" else 7), layout="constrained")
-        plot(result, figure.add_subplot(projection="3d" if kind == "draw_3d" else None))
-        figure.savefig(path, format=target.suffix[1:].lower(), dpi=150)
-
-    if kind == "csv":
-        return lambda path: export.write_frame(parts, path)
-    return (lambda path: export.write_modes_vtu(result, path)) if kind == "vtu" and result else draw
 
 
 def _beside(fixed: str | None) -> str:

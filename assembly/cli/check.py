@@ -7,6 +7,7 @@ from assembly.api import Assembly
 from assembly.cli.job import check_outputs, open_job, write_together
 from assembly.cli.summary import heading, warning_lines
 from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress, say
+from assembly.model.contents import contents_of
 from assembly.model.findings import Finding
 from assembly.results.views import judge_of, told, views
 from assembly.system.structure import Structure
@@ -40,9 +41,10 @@ def _try_out(model: Assembly) -> list[Finding]:
     """A short solve finds mechanisms, unbalanced loads, loads that a part refuses, and theories out of range."""
     if model.cases:
         crowd = max((len(item.angles) for item in model.point_connections), default=0)
-        # The buckling check is too slow for here, so only its input is tried.
+        # The searches for modes are too slow for here, so only their input is tried.
         twin, check = model.copy(), model.buckling
-        twin.buckling = None
+        twin.buckling = twin.vibration = None
+        contents_of(model, model.vibration.contents if model.vibration else None)
         solution = twin.solve(tolerance=1.0, highest=min(max(32, 4 * crowd), 4096))
         judge_of(solution).verify()
         if check:

@@ -60,7 +60,9 @@ def _besides(heard: list[str], model: Assembly) -> list[str]:
 
 
 def with_cases(model: Assembly, names: Sequence[str]) -> Assembly:
-    """As `narrowed`. The buckling check keeps those of its cases that are left, and its fixed one."""
+    """As `narrowed`. The buckling check keeps those of its cases that are left, and its fixed one.
+    The cases that the frequencies need stay too."""
+    names = [*names, *model.vibration.cases] if names and model.vibration else names
     twin, check = narrowed(model, names), model.buckling
     if not names or check is None or check.cases is None:
         return twin

@@ -17,10 +17,7 @@ _OUTPUTS = ("report", "csv", "json", "xlsx", "vtu")
 
 def run(arguments: Namespace) -> int:
     outputs = {kind: path for kind in _OUTPUTS if (path := getattr(arguments, kind))}
-    tables = [
-        one_of(name, (*export.TABLES, export.SOIL, export.FOOTPRINTS, export.BUCKLING, *export.JUDGED), "table")
-        for name in dict.fromkeys(arguments.table)
-    ]
+    tables = [one_of(name, export.KNOWN, "table") for name in dict.fromkeys(arguments.table)]
     if tables and not outputs.keys() & {"csv", "json", "xlsx"}:
         raise UsageError("--table needs a file to go to; add --csv, --json or --xlsx.")
     if len(tables) > 1 and "csv" in outputs:

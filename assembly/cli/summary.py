@@ -2,17 +2,19 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import inf, isnan
 
 import pandas as pd
 
 from assembly.api import Assembly, Solution
+from assembly.cli.dynamics import frequency_grids, quake_grids
 from assembly.cli.grids import Grid, fitted
 from assembly.model.findings import Finding
 from assembly.results.curve import SOURCE
 from assembly.results.labels import OWN_UNITS, SHOWN_STRESS, for_soil, printable, some, stress_factor, unit
-from assembly.results.verdict import Verdict, rounded_up
-from assembly.results.views import SolutionView, told
+from assembly.results.verdict import Line, Verdict, rounded_up
+from assembly.results.views import SolutionView, periods_in, quakes_in, told
 from assembly.system.point_forces import MOMENTS
 
 MOST_LINES = 43
@@ -55,7 +57,9 @@ def summary(solution: Solution, verdict: Verdict, *, full: bool = False, redunda
         solution.peak_stresses(case=cases)  # which makes findings of doubtful peaks
     stresses = verdict.stresses if verdict.judged else view.peaks(cases)
     worst = next(iter(stresses["case"].dropna()), cases[0])
-    grids = [*_stresses(view, stresses), *_buckling(solution), _loads(view, cases), *_soil(solution, view, cases)]
+    grids = [*_stresses(view, stresses), *_buckling(solution)]
+    grids += frequency_grids(periods, model.units, whole=full) if (periods := periods_in(solution)) else ()
+    grids += [*quake_grids(quakes_in(solution, cases), model.units), _loads(view, cases), *_soil(solution, view, cases)]
     forces = [
         grid
         for case in (cases if full or redundants else [worst])
@@ -73,6 +77,8 @@ def summary(solution: Solution, verdict: Verdict, *, full: bool = False, redunda
     counted_in = grids + ([] if redundants else forces)
     room = inf if full else MOST_LINES - len(head)
     head += _findings(solution, room - len(fitted(counted_in, 0)))
+    if not full and len(head) + len(fitted(counted_in, 0)) > MOST_LINES:
+        counted_in = [replace(item, least=1) for item in counted_in]
     return (
         head + fitted(counted_in, inf if full else MOST_LINES - len(head)) + (fitted(forces, inf) if redundants else [])
     )
@@ -80,13 +86,16 @@ def summary(solution: Solution, verdict: Verdict, *, full: bool = False, redunda
 
 def _verdict(verdict: Verdict) -> Iterator[str]:
     yield f"Verdict: {verdict.headline}. No compliance with a code is claimed."
-    for line in verdict.lines:
-        result = line.result + ("" if isnan(line.utilisation) else f", utilisation {rounded_up(line.utilisation)}")
-        text = printable(f"{line.check:<9} {result}. {line.detail}")
-        yield textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent=" " * 12, break_on_hyphens=False)
+    yield from map(verdict_line, verdict.lines)
     table = verdict.stresses
     if over := list(dict.fromkeys(table.loc[table["utilisation"] > 1, "part"])):
         yield f"  ABOVE THE ALLOWABLE: {printable(some(over))}"
+
+
+def verdict_line(line: Line) -> str:
+    result = line.result + ("" if isnan(line.utilisation) else f", utilisation {rounded_up(line.utilisation)}")
+    text = printable(f"{line.check:<9} {result}. {line.detail}")
+    return textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent=" " * 12, break_on_hyphens=False)
 
 
 def _findings(solution: Solution, room: float) -> list[str]:

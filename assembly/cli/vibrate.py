@@ -1,0 +1,40 @@
+"""`deltaik vibrate`."""
+
+from argparse import Namespace
+from dataclasses import fields, replace
+from math import inf
+
+from assembly.cli.dynamics import frequency_grids
+from assembly.cli.grids import fitted
+from assembly.cli.job import check_outputs, open_job
+from assembly.cli.modes import outputs_of, tell, write_all
+from assembly.cli.summary import verdict_line
+from assembly.cli.terminal import DOUBTFUL, OK, UsageError, progress
+from assembly.model.vibration import VibrationCheck
+from assembly.results.verdict import FAILS, periods_line
+from assembly.results.vibration_check import periods_of
+from components.errors import recorded
+
+
+def run(arguments: Namespace) -> int:
+    outputs = outputs_of(arguments)
+    with progress() as step, recorded():  # the findings are printed below
+        step(f"Reading {arguments.file}")
+        job = open_job(arguments.file, arguments.set)
+        check_outputs(outputs.values(), job.inputs)
+        # The options go before the file's table.
+        given = {
+            key.name: value for key in fields(VibrationCheck) if (value := getattr(arguments, key.name)) is not None
+        }
+        model, check = job.model, replace(job.model.vibration or VibrationCheck(), **given)
+        if not 1 <= arguments.mode <= check.count:
+            raise UsageError(f"--mode is {arguments.mode}; give 1 to {check.count}, or raise --count.")
+        step("Seeking the modes")
+        periods, found = periods_of(model, check)
+        write_all(outputs, periods.result, periods.table(), step, mode=arguments.mode)
+    line = periods_line(periods)
+    lines = ["", verdict_line(line)] * check.limited + fitted(
+        list(frequency_grids(periods, model.units, whole=True)), inf
+    )
+    warned = tell(model, found, lines, outputs)
+    return DOUBTFUL if arguments.strict and (warned or line.result == FAILS) else OK
