@@ -72,7 +72,7 @@ def test_limits_give_a_verdict(limits, result, share, codes):
 
 def test_an_accepted_resonance_still_fails_and_other_cases_keep_the_contents():
     text = MAST.replace("count = 1", 'count = 1, contents = "water", least = "4 Hz"')
-    Path("m.toml").write_text(f'accept = ["resonance"]\n{text}')
+    Path("m.toml").write_text(f'accept = ["resonance", "sloshing-coupled"]\n{text}')
     assert main(["solve", "m.toml", "--case", "dead", "--strict", "--json", "o.json", "--report", "o.html"]) == 3
     found = json.loads(Path("o.json").read_text())
     assert not found["warnings"] and found["frequencies"][0]["utilisation"] > 1
@@ -116,7 +116,8 @@ def test_the_tank_agrees_with_housner(capsys):
 
 @pytest.mark.findings
 def test_an_earthquakes_warning_fails_strict_and_shows_on_the_page():
-    quake = 'cases.quake = [{ type = "Earthquake", acceleration = 0.5, contents = "all" }]\nmasses = [{ edge = "wall.end", mass = 7 }]'
+    quake = 'cases.quake = [{ type = "Earthquake", acceleration = 0.5, contents = "all" }]'
+    quake += '\nmasses = [{ edge = "wall.end", mass = 7 }]\naccept = ["sloshing-coupled"]'
     text = MAST.replace("vibration = { count = 1, harmonics = [1] }", f"{quake}\ncombinations.all = {{ water = 1 }}")
     Path("m.toml").write_text(text)
     assert main(["solve", "m.toml", "--case", "quake", "--strict"]) == 3

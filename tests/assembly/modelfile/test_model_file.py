@@ -115,7 +115,17 @@ def test_every_public_part_and_load_has_file_support():
     adders = {name for name, _ in inspect.getmembers(Assembly, inspect.isfunction) if name[0] != "_"}
     adders = {name for name in adders if inspect.signature(getattr(Assembly, name)).return_annotation is None}
     supported = {method.__name__ for method, _ in catalogue.CONNECTIONS.values()}
-    assert adders == supported | {"accept", "add", "replace", "load", "combine", "check_buckling", "judge", "save"}
+    assert adders == supported | {
+        "accept",
+        "add",
+        "replace",
+        "load",
+        "combine",
+        "check_buckling",
+        "check_vibration",
+        "judge",
+        "save",
+    }
 
 
 def test_every_number_has_a_dimension():
