@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import isclose
 
 from assembly.model.units import Units
-from assembly.modelfile.quantities import Dimension, magnitude, with_unit
+from assembly.modelfile.quantities import Dimension, magnitude, unit_as_wanted, with_unit
 from assembly.modelfile.symbols import unit_size
 from components.errors import ModelError, one_of
 
@@ -57,7 +57,7 @@ def _meanings(heading: str, wanted: Sequence[Column]) -> list[int]:
 
 def _fits(unit: str, column: Column) -> bool:
     with suppress(ModelError):
-        return unit_size(unit)[1] == (column.dimension and column.dimension.powers)
+        return unit_size(unit_as_wanted(unit, column.dimension))[1] == (column.dimension and column.dimension.powers)
     return False
 
 
@@ -164,7 +164,7 @@ class Head:
         """The unit of a column. One that a heading or a title seems to state is never passed over."""
 
         def size(unit: str) -> float:
-            return magnitude(with_unit(1.0, unit, file_units), column.dimension, unit)
+            return magnitude(with_unit(1.0, unit_as_wanted(unit, column.dimension), file_units), column.dimension, unit)
 
         def differ(a: str, b: str) -> bool:
             with suppress(ModelError):

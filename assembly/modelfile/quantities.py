@@ -116,6 +116,11 @@ def as_wanted(value: Any, wanted: Dimension | None) -> Any:
     return re.sub(rf"(?<=[\d.\s]){symbol}\s*$", meaning, value, flags=re.IGNORECASE)
 
 
+def unit_as_wanted(unit: str, wanted: Dimension | None) -> str:
+    """The same for a unit that stands alone, as in a table's heading."""
+    return as_wanted(f" {unit}", wanted)[1:]
+
+
 def _scaled(value: float, factor: float, digits: int = 14) -> float:
     """Drop the round-off of the conversion, so that "0.055 m" is the same as "55 mm"."""
     return value if isclose(factor, 1, rel_tol=1e-14) else float(f"{value * factor:.{digits}g}")

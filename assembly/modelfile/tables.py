@@ -10,7 +10,7 @@ from itertools import product
 from assembly.model.units import Units
 from assembly.modelfile.headings import Column, Head, names_columns, states_units
 from assembly.modelfile.numerals import Numeral, numeral
-from assembly.modelfile.quantities import magnitude, with_unit
+from assembly.modelfile.quantities import magnitude, unit_as_wanted, with_unit
 from components.errors import ModelError, ModelWarning
 from components.profiles import MAX_TABLE_ROWS
 
@@ -58,7 +58,7 @@ def read_table(
 
     def value(line: int, cell: Numeral, column: Column, unit: str) -> float:
         try:
-            given = with_unit(cell.value(mark), cell.unit or unit, file_units)
+            given = with_unit(cell.value(mark), unit_as_wanted(cell.unit or unit, column.dimension), file_units)
             return magnitude(given, column.dimension, cell.text if cell.unit else f"{cell.text} {unit}".strip())
         except ModelError as error:
             raise ModelError(f"line {line}: {error}") from None

@@ -131,3 +131,10 @@ def test_an_earthquakes_warning_fails_strict_and_shows_on_the_page():
     solution.report("o.html")
     page = Path("o.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("Base shear", "Freeboard", "Lumped masses", "7 kg", "Give a spectrum"))
+
+
+@pytest.mark.parametrize("table", ["period [s],Sa [g]\n0,0.1\n1,0.3", "T (s),Sa (g)\n0,0.1\n1,0.3", "0,0.1 g\n1,0.3 g"])
+def test_a_spectrum_may_be_in_g(table):
+    Path("site.csv").write_text(table)
+    Path("m.toml").write_text('cases.quake = [{ type = "Earthquake", spectrum = "site.csv" }]\n' + MAST)
+    assert load_model("m.toml").cases["quake"][0].spectrum[1] == pytest.approx((1, 0.3 * 9.80665))
