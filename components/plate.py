@@ -62,7 +62,7 @@ class RigidPlate(Component):
             follow = self._follow_rim(harmonics, *circles.T)[:, :, [0, 1, 3]]
             columns.append(np.einsum("hpci,hpcf->hif", follow, forces))
             if isinstance(action, BodyAction) and self.mass is None:
-                cautions = ["it was given no mass, so it weighs nothing; say RigidPlate(mass=...), or mass=0."]
+                cautions = ["it was given no mass, so it weighs nothing; give its mass, or say mass = 0."]
         return LoadTerms(np.concatenate(columns, axis=2), cautions=cautions)
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:

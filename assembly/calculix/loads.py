@@ -208,6 +208,6 @@ def _on_cell(factors: Array, name: str, plates: SmearedPlates, action: Action) -
 def _on_plate(factors: Array, name: str, plate: RigidPlate, action: Action) -> OnPlate:
     circles, forces = plate_loads(plate, action, _harmonics(action.pattern))
     if isinstance(action, BodyAction) and plate.mass is None:
-        message = f"Part {name!r} has no mass, so it weighs nothing in CalculiX; say RigidPlate(mass=...), or mass=0."
+        message = f"Part {name!r} has no mass, so it weighs nothing in CalculiX; give its mass, or say mass = 0."
         warnings.warn(message, ModelWarning, stacklevel=2)
     return OnPlate(factors, forces, name, circles)

@@ -58,7 +58,7 @@ def _heated_twice(case: str, heat: Sequence[Placed]) -> Iterator[Finding]:
             shared = dict(one.on_parts).keys() & dict(other.on_parts).keys()
             if names := [name for name in dict(one.on_parts) if name in shared]:
                 text = (
-                    f"In the case {case!r} two temperatures add up in {listed(names)}, as a Space takes in all its "
+                    f"In the case {case!r} two temperatures add up in {listed(names)}, as a space takes in all its "
                     "walls. Name the parts instead, each once."
                 )
                 yield Finding("heated-twice", text, names[0], case)
@@ -77,7 +77,7 @@ def _of_one_load(model: Model, item: Placed, case: Sequence[Placed]) -> Iterator
     if wetting.kept and load.size > 0 and isinstance(load, Pressure) and not _flipped(wetting):
         text = (
             f"{start} pushes on their own inner faces, which look away from the contents. For a pressure within the "
-            "vessel, name its wall in the same load or give a Space(r, z)."
+            "vessel, name its wall in the same load or give a point (r, z) inside it as the part."
         )
         yield Finding("opposite-faces", text, load.parts[0], item.case)
     closed = {edge for other in case if other.wetting for edge in other.wetting.load.edges}
@@ -86,13 +86,13 @@ def _of_one_load(model: Model, item: Placed, case: Sequence[Placed]) -> Iterator
         if _is_gas(load) and not _held(model, mouth) and not _pulled(case, mouth):
             text = (
                 f"In the case {item.case!r} the pressure has no end thrust at {place}, so the meridional stress is too "
-                f"low. Close it, or say capped=[{mouth.edges[0]!r}]."
+                f'low. Close it, or say capped = ["{mouth.edges[0]}"].'
             )
             yield Finding("open-end", text, mouth.part, item.case)
         elif isinstance(load, Liquid) and _spills(model, load, wetting, mouth) and not _pulled(case, mouth):
             text = (
                 f"{start} would run out at {place}, yet its pressure is applied as if it stayed. Lower the level, give "
-                f"the volume, or say capped=[{mouth.edges[0]!r}]. Levels count from the origin, against gravity."
+                f'the volume, or say capped = ["{mouth.edges[0]}"]. Levels count from the origin, against gravity.'
             )
             yield Finding("spills", text, mouth.part, item.case)
         elif isinstance(load, Janssen) and mouth.way == 1 and load.level > mouth.rim[1] + _HEAP * _widest(wetting):
@@ -186,7 +186,8 @@ def _dry_walls(placing: Placing, case: str, medium: str) -> Iterator[Finding]:
     if names := list(dict.fromkeys(step.piece.part for step in dry if _reaches(wet[step], step))):
         text = (
             f"In the case {case!r} the {medium} also reaches {listed(names)}, but no load acts there, so its share of "
-            'the forces is missing. Add it (of a ring, the side, as "ring.inner"), or give a Space(r, z).'
+            'the forces is missing. Add it (of a ring, the side, as "ring.inner"), or give a point (r, z) in the '
+            "space as the part."
         )
         yield Finding("dry-wall", text, names[0], case)
 
@@ -216,6 +217,6 @@ def _no_drag(case: str, winds: Sequence[Placed]) -> Iterator[Finding]:
     if upright and all(size[1] <= 1e-6 * size.max() for size in sizes) and any(size.any() for size in sizes):
         text = (
             f"The wind of the case {case!r} has no resultant across the axis: its coefficients start at m = 0, and "
-            "that of m = 1 is zero. For a drag coefficient, say drag=."
+            "that of m = 1 is zero. If you mean a drag coefficient, give it as drag."
         )
         yield Finding("no-drag", text, actions[0][0], case)

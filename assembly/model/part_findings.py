@@ -43,6 +43,6 @@ def _locked_saddles(model: Model) -> Iterator[Finding]:
     if len({patch.centre for patch in patches(fixed, model.parts)}) > 1:
         text = (
             f"The saddles {listed([item.name for item in fixed])} are all fixed along the axis, so pressure and heat "
-            "load them without limit. Say sliding=True for all but one."
+            "load them without limit. Make all but one of them sliding."
         )
         yield Finding("locked-saddles", text, fixed[0].part)

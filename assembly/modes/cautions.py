@@ -152,7 +152,8 @@ def of_search(
     if fill is None and (filled := filled_cases(model)):
         stressing = [name for name in model.combinations.get(case or "", [case]) if name in filled]
         name = (stressing or filled)[0]
-        text = f"The vessel vibrates without the contents of the case {name!r}; for their mass, say contents={name!r}."
+        text = f"The vessel vibrates without the contents of the case {name!r}; for their mass, "
+        text += f'say contents = "{name}".'
         yield Finding("contents-left-out", text, case=name, severity=WARNING if stressing else NOTE)
     if found.overturns:
         text = (

@@ -158,7 +158,7 @@ def _of_sections(model: Model, load: Earthquake, response: Response, what: str, 
     while ratios.min() < (1 - _UNSAFE if cures else 0.99) and len(cures) < 8:
         peak, worst = np.unravel_index(ratios.argmin(), ratios.shape)
         more = replace(load, height=float(f"{points.levels[worst]:.6g}"), peak=PEAKS[peak])
-        cures.append(f"height={more.height:g}, peak={more.peak!r}")
+        cures.append(f'height = {more.height:g}, peak = "{more.peak}"')
         ratios = np.maximum(ratios, shares(more))
     if cures:
         text = (
@@ -171,7 +171,7 @@ def _of_sections(model: Model, load: Earthquake, response: Response, what: str, 
 
 def _of_contents(model: Model, load: Earthquake, response: Response, what: str, case: str) -> Iterator[Finding]:
     if load.contents is None and (filled := filled_cases(model)):
-        text = f"{what} shakes the empty vessel; for the mass of the case {filled[0]!r}, say contents={filled[0]!r}."
+        text = f'{what} shakes the empty vessel; for the mass of the case {filled[0]!r}, say contents = "{filled[0]}".'
         meant = any(other.contents for other in _quakes(model))
         yield Finding("contents-left-out", text, case=case, severity=NOTE if meant else WARNING)
     for wave in response.waves:

@@ -105,7 +105,7 @@ def _tension(state: State, name: str, case: str, item: Bearing, *, one_sided: bo
         'The bed has only="compression", but lift-off is solved only under axisymmetric load and without pads or '
         "links. So these results hold the part down, and are wrong for a loose one. Add weight or anchors."
         if one_sided
-        else 'Soil cannot pull. Give the bed only="compression" to let the part lift off, or add weight or anchors.'
+        else 'Soil cannot pull. Give the bed only = "compression" to let the part lift off, or add weight or anchors.'
     )
     share = item.area[pulled].sum() / item.area.sum()
     return (

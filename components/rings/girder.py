@@ -327,5 +327,5 @@ class RingGirder(Ring):
             )
             found.append(coded("beam-ring", text))
         if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
-            found.append("its shear stresses leave out torsion; give GivenSection(torsion_modulus=...).")
+            found.append("its shear stresses leave out torsion; give the section a torsion_modulus.")
         return found

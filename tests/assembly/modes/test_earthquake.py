@@ -122,7 +122,7 @@ def test_a_column_against_the_modes_of_a_beam():
     assert (table.mass[:3] / mass).to_numpy() == pytest.approx([0.6131, 0.1883, 0.0647], rel=0.02)
     assert table.height[0] == pytest.approx(0.7265 * 40, rel=0.003)
     assert (table[["shear", "moment"]].iloc[-2] > table[["shear", "moment"]].iloc[-1]).all()
-    for height, peak in re.findall(r"height=([\d.]+), peak='(\w+)'", result.warnings[0]):
+    for height, peak in re.findall(r'height = ([\d.]+), peak = "(\w+)"', result.warnings[0]):
         model.load(height + peak, Earthquake(spectrum=SPECTRUM, height=float(height), peak=peak))
     assert not model.earthquake("quake").warnings
     solution, sections = model.solve(), result.sections()

@@ -182,5 +182,5 @@ def test_a_part_without_mass_is_refused_by_name():
 def test_a_liquid_that_stresses_but_has_no_mass_warns():
     model = tube()
     model.load("full", Liquid("wall", 1000, 2, DOWN))
-    with pytest.warns(ModelWarning, match="contents='full'"):
+    with pytest.warns(ModelWarning, match='contents = "full"'):
         model.vibrate(1, prestress="full", harmonics=[2])
