@@ -1,14 +1,20 @@
-"""Every example runs, and so does every Python block of the manual."""
+"""Every example runs, and so does the manual: its Python, its model files, and each command whose output it shows."""
 
+import json
 import re
 import runpy
+import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
 
+from assembly import load_model
+from assembly.cli import main
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.findings
@@ -21,15 +27,61 @@ def test_example(path, tmp_path, monkeypatch, capsys):
     assert not re.search(r"\b(nan|inf)\b", printed, re.IGNORECASE)
 
 
+def merged(model, fragment):
+    """Tables are merged and lists of tables joined; any other value is replaced."""
+    if isinstance(model, dict) and isinstance(fragment, dict):
+        return model | {key: merged(model.get(key), value) for key, value in fragment.items()}
+    if isinstance(model, list) and isinstance(fragment, list) and isinstance(fragment[0], dict):
+        return model + fragment
+    return fragment
+
+
+def check_toml(code, model, page):
+    """Checks a block, and returns the page's model after it.
+
+    A first line `# tank.toml` names a file for later blocks, and `# From the example column` quotes an example.
+    Any other block without a `format` adds to the model before it.
+    """
+    content, (first, *lines) = tomllib.loads(code), code.splitlines()
+    if "project" in content:  # of a pyproject.toml
+        return model
+    if quoted := re.fullmatch(r"# From the example (\w+)", first):
+        example = (ROOT / "assembly" / "examples" / f"{quoted[1]}.toml").read_text(encoding="utf-8")
+        Path(f"{quoted[1]}.toml").write_text(example, encoding="utf-8")
+        assert set(lines) <= set(example.splitlines())
+        return tomllib.loads(example)
+    if "format" not in content:
+        model = merged(model, content)
+        Path("so_far.json").write_text(json.dumps(model), encoding="utf-8")
+        load_model("so_far.json")
+        return model
+    file = Path(first[2:] if re.fullmatch(r"# \w+\.toml", first) else "whole.toml")
+    file.write_text(code, encoding="utf-8")
+    if not re.search(rf"^deltaik solve {file}.*\n```\n\n```text", page, re.MULTILINE):  # that solves it
+        assert load_model(file).solve().warnings == ()
+    return content
+
+
 @pytest.mark.findings
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_page(page, tmp_path, monkeypatch, capsys):
-    """A text block right after a Python block is its output."""
+    """A text block right after a Python block is its output, and after a command the start of its output."""
     monkeypatch.chdir(tmp_path)
-    text, names = page.read_text(encoding="utf-8"), {"__name__": __name__}
-    for code, shown in BLOCK.findall(text):
-        exec(compile(code, page.name, "exec", dont_inherit=True), names)
-        printed = re.sub(r"-(0\.0+)\b", r"\1", capsys.readouterr().out)  # the sign of round-off varies by machine
-        assert not shown or printed.split() == shown.split()
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
-        assert (page.parent / target).exists(), f"{page.name} links to {target}"
+    text, names, model = page.read_text(encoding="utf-8"), {"__name__": __name__}, {}
+    for language, code, shown in BLOCK.findall(text):
+        if language == "toml":
+            model = check_toml(code, model, text)
+        elif language == "python":
+            exec(compile(code, page.name, "exec", dont_inherit=True), names)
+            printed = re.sub(r"-(0\.0+)\b", r"\1", capsys.readouterr().out)  # the sign of round-off varies by machine
+            assert not shown or printed.split() == shown.split()
+        elif shown:
+            assert main([*shlex.split(code.splitlines()[-1])[1:], "--strict"]) == 0
+            assert capsys.readouterr().out.split()[: len(shown.split())] == shown.split()
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / (file or page.name)
+        assert target.exists(), f"{page.name} links to {file}"
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+            assert anchor in anchors, f"{page.name} links to {file}#{anchor}"

@@ -9,7 +9,9 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from PIL import Image
 
-from assembly import plots
+from assembly import load_model, plots
+from assembly.plots import judged
+from assembly.results.views import judge_of
 
 HERE = Path(__file__).resolve().parent
 
@@ -32,6 +34,17 @@ def conventions():
     plots.conventions(figure.add_axes((0, 0, 1, 1)))
     with rc_context({"svg.hashsalt": "deltaik"}):
         figure.savefig(HERE / "conventions.svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+
+
+def column():
+    model, figure = load_model(HERE.parents[1] / "assembly" / "examples" / "column.toml"), Figure((11, 3.6))
+    solution = model.solve()
+    worst = solution.utilisation().iloc[0]
+    plots.section(model, figure.add_axes((0.0, 0.04, 0.24, 0.86)), case=[])
+    judged.stress_profile(judge_of(solution), figure.add_axes((0.31, 0.14, 0.42, 0.72)), case=worst["case"])
+    near = {"centre": worst[["r", "z"]].to_numpy(float), "reach": 350.0, "beta": 0.0}
+    judged.junction(solution, figure.add_axes((0.81, 0.1, 0.24, 0.76)), case=worst["case"], **near)
+    save(figure, "column.png", 130)
 
 
 def converter():
@@ -62,17 +75,18 @@ def pictures():
         return figure.add_axes((left, 0.06, width, 0.26))
 
     plots.section(model, top(0.04, 0.26), case=["fill", "wind"])
-    plots.joint_graph(model, top(0.29, 0.11))
-    plots.cut_structure(model, top(0.4, 0.28))
-    plots.along_meridian(solution, "N_meridional", top(0.73, 0.2), **case)
-    plots.deformed_shape(solution, top(0.97, 0.18), **case)
+    plots.joint_graph(model, top(0.3, 0.22))
+    plots.cut_structure(model, top(0.53, 0.26))
+    plots.along_meridian(solution, "N_meridional", top(0.86, 0.2), **case)
+    plots.deformed_shape(solution, top(1.12, 0.18), **case)
     plots.round_ring(solution, "ring", "M1", bottom(0.02, 0.22), **case)
-    plots.stress_map(solution, "von_mises", bottom(0.31, 0.37), parts=["hopper", "ring", "lower"], **case)
-    plots.convergence(solution, bottom(0.8, 0.33), **case)
+    plots.stress_map(solution, "von_mises", bottom(0.34, 0.46), parts=["hopper", "ring", "lower"], **case)
+    plots.convergence(solution, bottom(0.92, 0.38), **case)
     save(figure, "pictures.png", 110)
 
 
 if __name__ == "__main__":
     conventions()
+    column()
     converter()
     pictures()
