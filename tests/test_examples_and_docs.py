@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from assembly import load_model
+from assembly import Assembly, load_model
 from assembly.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -36,11 +36,20 @@ def merged(model, fragment):
     return fragment
 
 
+def built_last(names):
+    """The last model of a page's Python, as a file would have it."""
+    built = [value for value in names.values() if isinstance(value, Assembly)]
+    if not built:
+        return {}
+    built[-1].save("built.json")
+    return json.loads(Path("built.json").read_text(encoding="utf-8"))
+
+
 def check_toml(code, model, page):
     """Checks a block, and returns the page's model after it.
 
     A first line `# tank.toml` names a file for later blocks, and `# From the example column` quotes an example.
-    Any other block without a `format` adds to the model before it.
+    Any other block without a `format` adds to the model before it, or else to the last one built in Python.
     """
     content, (first, *lines) = tomllib.loads(code), code.splitlines()
     if "project" in content:  # of a pyproject.toml
@@ -70,7 +79,7 @@ def test_page(page, tmp_path, monkeypatch, capsys):
     text, names, model = page.read_text(encoding="utf-8"), {"__name__": __name__}, {}
     for language, code, shown in BLOCK.findall(text):
         if language == "toml":
-            model = check_toml(code, model, text)
+            model = check_toml(code, model or built_last(names), text)
         elif language == "python":
             exec(compile(code, page.name, "exec", dont_inherit=True), names)
             printed = re.sub(r"-(0\.0+)\b", r"\1", capsys.readouterr().out)  # the sign of round-off varies by machine
