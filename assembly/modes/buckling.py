@@ -24,6 +24,7 @@ from components.shells.cone import ConicalShell
 MOST_MODES = 50
 _INVOLVED = 0.1  # a part that does this share of the work on a mode buckles in it
 _VALLEY = 5.0  # the factor over m is followed up to this many times the lowest
+_LONG = 512  # harmonics of a series
 _OF_RESULTS = ("unsolved-case", "large-deflection", "beam-ring")
 _DEFAULT_THEORIES = {ConicalShell: "sanders", ThinWalledRing: "vlasov"}
 
@@ -112,7 +113,7 @@ def buckle(
     if fixed is None and any(item.preload for item in model.point_connections):
         model = narrowed(model, [case]).copy()  # every output has the preloads, and they do not grow
         model.combine(standing := _unused(model, "preload"), {next(iter(model.cases)): 0.0})
-    static, total = prestressed(model, case, standing)
+    static, total = prestressed(model, case, standing, brief=True)
     state = static.state
     unit = np.eye(len(state.outputs))
     held = None if standing is None else Prestress(state, unit[state.output(standing)], follow)
@@ -145,8 +146,9 @@ def _buckled(fixed: str | None, when: str) -> str:
     return f"The vessel buckles under {load} alone{when}; lower that load, or stiffen the vessel."
 
 
-def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, str]:
-    """The static solution, and the name in it of all the load."""
+def prestressed(model: Model, case: str, fixed: str | None, *, brief: bool = False) -> tuple[Outcome, str]:
+    """The static solution, and the name in it of all the load. With `brief`, a long series for points ends at 1 %:
+    the harmonics that it lacks sharpen the stress beside a pad, but are too short to work on a buckle."""
     model, total = narrowed(model, [case] if fixed is None else [case, fixed]).copy(), case
     for name, part in list(model.parts.items()):
         if (theory := _DEFAULT_THEORIES.get(type(part))) and getattr(part, "theory", theory) != theory:
@@ -155,7 +157,10 @@ def prestressed(model: Model, case: str, fixed: str | None) -> tuple[Outcome, st
         first, second = (model.combinations.get(name, {name: 1.0}) for name in (fixed, case))
         total = _unused(model, f"{fixed} + {case}")
         model.combine(total, {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}})
-    outcome = solve(model, None, 1e-3, 4096, quiet=True)
+    brief = brief and bool(model.point_connections or model.footprints)
+    outcome = solve(model, None, 1e-2 if brief else 1e-3, 4096, quiet=True)
+    if brief and outcome.state.harmonics[-1] < _LONG:
+        outcome = solve(model, None, 1e-3, 4096, quiet=True)
     # The cases that a combination is made of are solved too, but they are not what the user asked about.
     asked = (None, case, fixed, total)
     findings = [

@@ -31,13 +31,15 @@ def lowest(
     ceiling: float,
     tolerance: float,
     steps: int = 600,
+    useful: float = np.inf,
 ) -> Pairs:
     """Davidson's method for the largest 1/λ, which needs no shift. `inverse` is positive definite and near that of
     K - λ·B; with that of K itself this is Lanczos' method. `start` holds random forces, a row for each value sought.
+    The search ends early, with upper bounds, if no value seems to lie below `useful`.
 
     scipy's solvers either take no such inverse, or lose the basis at every step and stall in a cluster.
     """
-    room = 3 * count + 21
+    room = 3 * count + 7
     basis, stiff, loaded = np.zeros((3, room, start.shape[1]), start.dtype)
     small, size = np.zeros((room, room), start.dtype), 0
 
@@ -75,11 +77,11 @@ def lowest(
             errors[turn] = abs(np.vdot(residual, correction)) ** 0.5 / max(values[turn], 1 / ceiling)
             if errors[turn] > tolerance:
                 break
-        if errors[turn] <= tolerance or step == steps * count:
+        if errors[turn] <= tolerance or step == steps * count or (step >= 15 * count and 0 < 1 / useful > values[0]):
             break
         if size == room:
             # With the last step's vector, the restart keeps the pace of conjugate gradients.
-            kept = np.linalg.qr(np.vstack([mixes[: count + 7], np.append(earlier, 0)]).T)[0].T
+            kept = np.linalg.qr(np.vstack([mixes[: count + 2], np.append(earlier, 0)]).T)[0].T
             for store in (basis, stiff, loaded):
                 store[: len(kept)] = kept @ store
             whole = np.tril(small) + np.tril(small, -1).conj().T

@@ -24,6 +24,7 @@ AGREEMENT = 3e-3
 """Of two meshes in a row. The finer is then several times nearer than that to the limit."""
 _DEGREES = (5, 7, 9, 11)
 _ROOM = {True: 5_000_000, False: 400_000}  # freedoms times harmonics, if these are separate or coupled; under 1 GB
+_COVERS = 1.3  # a mesh serves for factors up to so many times its design
 _BEYOND = np.array([1.2, 1.5, 2, 3, 4])  # harmonics past the bound that are tried too, since it knows only plates
 
 
@@ -111,7 +112,7 @@ def geometric(system: Coupled, prestress: Prestress, forms: Sequence[Form], *, g
 
 
 def _coupled(
-    problem: Problem, bands: Bands, forms: list[list[Form]], count: int, ceiling: float, guess: float, rough: bool
+    problem: Problem, bands: Bands, forms: list[list[Form]], count: int, ceiling: float, guess: float, effort: tuple[float, int, float]
 ) -> Search:
     state, harmonics, (load, fixed) = problem.load.state, bands.harmonics, forms
     every, acting = state.solver.points, np.flatnonzero(problem.acting)
@@ -139,7 +140,7 @@ def _coupled(
         system.start(wanted, seed=bands.size),
         wanted,
         ceiling,
-        *((0.05, 30) if rough else (eigen.RESIDUAL, 600)),
+        *effort,
     )
     return Search(system.modes(pairs)[:count], pairs.residual, None, overturns or loose.overturns)
 
@@ -152,12 +153,14 @@ def _level(
     ceiling: float,
     before: Level | None,
     guess: float,
+    useful: float = np.inf,
 ) -> Level:
-    """Without a level `before` it, a rough upper bound is enough."""
+    """Without a level `before` it, or for factors above `useful`, a rough upper bound is enough."""
     mesh, forms = sampled[0].mesh, [*(item.forms for item in sampled), []][:2]
     bands = Bands(mesh, harmonics)
     if not problem.load.symmetric:
-        return Level(bands, forms[0], _coupled(problem, bands, forms, count, ceiling, guess, not before), None, ceiling)
+        effort = (eigen.RESIDUAL, 600, useful) if before else (0.05, 30, useful)
+        return Level(bands, forms[0], _coupled(problem, bands, forms, count, ceiling, guess, effort), None, ceiling)
     first = int(before.search.modes[0].harmonics[0]) if before and before.search.modes else 2
     pencil = pencil_of(mesh, *forms)
     return Level(bands, forms[0], lowest_modes(bands, pencil, count, ceiling, first), pencil, ceiling)
@@ -193,7 +196,8 @@ def refine(problem: Problem, count: int, limit: float = np.inf) -> tuple[Level |
     scouted = np.arange(max(least, 12) + 1) if scouted is None else scouted
     sampled = survey.sampled if symmetric else sampled_on(problem, survey.mesh, scouted[-1])
     level = _level(problem, sampled, scouted, 1, ceiling, None, min(survey.classical / 10, ceiling))
-    design, step, settled = min([*level.factors, 1.3 * survey.classical, ceiling]), 0, None
+    likely = (2 if crowd else 1.3) * survey.classical  # a narrow peak of stress can be higher than a wide one
+    design, step, settled = min([*level.factors, likely, ceiling]), 0, None
     while True:
         highest = max(survey.highest(design), least)
         harmonics = np.arange(int(highest * (1 if symmetric else 1.25**step)) + 1) if given is None else given
@@ -203,11 +207,13 @@ def refine(problem: Problem, count: int, limit: float = np.inf) -> tuple[Level |
         if symmetric and given is None:
             harmonics = np.union1d(harmonics, (_BEYOND * highest).astype(int))
         guess = min([*level.factors[:1], design])
-        level = _level(problem, sampled_on(problem, mesh, harmonics[-1]), harmonics, count, ceiling, level, guess)
+        useful = np.inf if step or ceiling <= _COVERS * design else _COVERS * design
+        sampled = sampled_on(problem, mesh, harmonics[-1])
+        level = _level(problem, sampled, harmonics, count, ceiling, level, guess, useful)
         peak = max((int(mode.harmonics[mode.shares.argmax()]) for mode in level.search.modes), default=0)
         if given is None and peak >= highest:
             least = int(1.3 * peak) + 1
-        elif reach(level) > 1.3 * design:
+        elif reach(level) > _COVERS * design:
             settled, design = replace(level, error=np.inf, ceiling=design), min(reach(level), 5 * design)
         else:
             level = replace(level, error=_change(settled, level, step))

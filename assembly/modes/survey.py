@@ -56,7 +56,9 @@ class Survey:
                     self.squeezes[slot.part, k] = max(self.squeezes[slot.part, k], squeeze)
                     if not k:
                         strain = max(strain, (np.abs(tensor).max(axis=(0, 2)) / stretch.ravel()).max())
-            harmonic = np.maximum(hoop, along / 2) / bend * r**2
+            # The wave that runs fastest round the axis is oblique, unless the hoop has half the compression or more.
+            oblique = along**2 / np.where(along > 2 * hoop, 4 * (along - hoop), np.inf)
+            harmonic = np.maximum(hoop, oblique) / bend * r**2
             if not load.symmetric:  # a peak beside a pad is too narrow to hold a wave
                 harmonic = np.broadcast_to(harmonic.mean(axis=2, keepdims=True), harmonic.shape)
             self._demands.append(_Demand(slot.part, slot.cells.at, np.maximum(along, hoop / 4) / bend, harmonic))
