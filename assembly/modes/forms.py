@@ -68,26 +68,27 @@ class Form:
         phase = phase if self.only is None else phase * (harmonics == self.only)
         halved = phase * np.where(harmonics == 0, 1, 0.5).astype(np.float32)
         where = slice(len(harmonics)) if harmonics[-1] == len(harmonics) - 1 else harmonics
-        step = max(1, 100_000 // (rows.shape[1] * angles))  # what stays in the processor's cache
+        size = np.abs(own.view(float)).max() or 1.0
+        stacked = (own[:, None] * (powers / size)).reshape(len(own), -1, len(harmonics)).view(float)
+        step = min(max(1, 100_000 // (rows.shape[1] * angles)), len(rows))  # what stays in the processor's cache
+        spectra = np.zeros((step, len(used), rows.shape[1] // len(used), angles // 2 + 1), np.complex64)
         for cells in (slice(i, i + step) for i in range(0, len(rows), step)):
-            stacked = (own[cells, None] * powers).reshape(len(rows[cells]), -1, len(harmonics))
-            values = (
-                (rows[cells] @ stacked.view(float)).view(complex).reshape(len(stacked), len(used), -1, len(harmonics))
-            )
-            size = np.abs(values.view(float)).max() or 1.0
-            spectrum = np.zeros((*values.shape[:3], angles // 2 + 1), np.complex64)
-            spectrum[..., where] = (values / size).astype(np.complex64) * halved
+            spectrum = spectra[: len(rows[cells])]
+            values = (rows[cells] @ stacked[cells]).astype(np.float32).view(np.complex64)
+            spectrum[..., where] = values.reshape(*spectrum.shape[:3], -1) * halved
             measures = fft.irfft(spectrum, angles, norm="forward")
             answer = np.zeros_like(measures)
             for i, j, weight in terms:
                 answer[:, i] += weight[cells] * measures[:, j]
                 if i != j:
                     answer[:, j] += weight[cells] * measures[:, i]
-            values = (fft.rfft(answer, norm="forward")[..., where] * phase.conj()).astype(complex, order="C")
-            back = rows[cells].swapaxes(1, 2) @ values.reshape(len(stacked), -1, len(harmonics)).view(float)
-            back = (back.view(complex).reshape(len(stacked), len(powers), -1, len(harmonics)) * powers).sum(axis=1)
-            for freedoms, force in zip(self.cells.freedoms[cells], back * (2 * np.pi * size * self._size), strict=True):
-                result[freedoms] += force
+            values = np.ascontiguousarray(fft.rfft(answer, norm="forward")[..., where] * phase.conj())
+            values = values.view(np.float32).reshape(len(values), rows.shape[1], -1).astype(float)
+            np.matmul(rows[cells].swapaxes(1, 2), values, out=stacked[cells])
+        back = stacked.view(complex).reshape(len(own), len(powers), -1, len(harmonics))
+        back = (back * (powers * 2 * np.pi * size * self._size)).sum(axis=1)
+        for freedoms, force in zip(self.cells.freedoms, back, strict=True):
+            result[freedoms] += force
 
 
 def mean_matrices(forms: Sequence[Form], *, twisting: bool = True) -> Matrices:
