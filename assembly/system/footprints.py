@@ -174,13 +174,15 @@ class TiedWall:
         series[:, odd] = tangential_amplitudes(harmonics, series[:, odd])
         return series.swapaxes(1, 2)
 
-    def edge_loads(self, harmonics: Array) -> Array:
-        """The edge forces that stand for each unit force, (H, 4n, 2, J)."""
-        return self.loads.response(harmonics)[0][:, :, None, self.rows] * self.amplitudes(harmonics)[:, None]
+    def edge_loads(self, harmonics: Array, count: int | None = None) -> Array:
+        """The edge forces that stand for each unit force, (H, 4n, 2, J), or those of the first `count` harmonics."""
+        forces = self.loads.response(harmonics)[0][:count]
+        return forces[:, :, None, self.rows] * self.amplitudes(harmonics[:count])[:, None]
 
     def held_flexibility(self, harmonics: Array, weights: Array) -> Array:
-        """These harmonics' share of δ_ik (J, J) while the part's edges are held."""
-        flexibility, amplitudes = self.loads.response(harmonics)[1], self.amplitudes(harmonics)
+        """These harmonics' share of δ_ik (J, J) while the part's edges are held. `weights` may stop short of them."""
+        flexibility, harmonics = self.loads.response(harmonics)[1][: len(weights)], harmonics[: len(weights)]
+        amplitudes = self.amplitudes(harmonics)
         virtual = (amplitudes * (weights * circle_weights(harmonics))[:, None, None]).reshape(-1, len(self.rows))
         delta = np.empty((len(self.rows),) * 2)
         for row in range(flexibility.shape[1]):

@@ -158,8 +158,10 @@ class PointForces:
         vector /= np.linalg.norm(vector)
         return End(second, angle + links.skew, -vector), End(first, angle, vector)
 
-    def amplitudes(self, harmonics: Array) -> Array:
-        """Edge loads per radian for each unit point force, (H, rows, 2, forces)."""
+    def amplitudes(self, block: Array, count: int | None = None) -> Array:
+        """Edge loads per radian for each unit point force, (H, rows, 2, forces), at a block of harmonics or at its
+        first `count`."""
+        harmonics = block[:count]
         result = np.zeros((len(harmonics), len(self.rows), 2, len(self.forces)))
         for j, force in enumerate(self.forces):
             for end in force.ends:
@@ -173,7 +175,7 @@ class PointForces:
                 ]
         for wall in self.walls:
             if wall.reaches(harmonics):
-                first, loads = np.searchsorted(self.rows, wall.edge_rows.start), wall.edge_loads(harmonics)
+                first, loads = np.searchsorted(self.rows, wall.edge_rows.start), wall.edge_loads(block, count)
                 result[:, first : first + loads.shape[1]][..., wall.forces] = loads
         return result
 
