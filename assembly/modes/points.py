@@ -61,10 +61,10 @@ def compliance(state: State, harmonics: Array) -> Array:
     """That of the points' springs, and of the harmonics above those of the mode, which only dent edges and walls."""
     points, columns, result = state.solver.points, len(state.mix), state.points.delta.copy()
     for block, span in zip(state.blocks, state.spans, strict=True) if points.forces else ():
-        if (own := block.harmonics <= harmonics[-1]).any():
-            loads, weights = points.amplitudes(block.harmonics)[own], state.weights[span] * own
-            moved = block.displacements[own][:, points.rows, columns:] @ loads.reshape(*loads.shape[:2], -1)
-            loads *= (weights * circle_weights(block.harmonics))[own, None, None, None]
+        if count := int((block.harmonics <= harmonics[-1]).sum()):
+            loads, weights = points.amplitudes(block.harmonics, count), state.weights[span][:count]
+            moved = block.displacements[:count, points.rows, columns:] @ loads.reshape(*loads.shape[:2], -1)
+            loads *= (weights * circle_weights(block.harmonics[:count]))[:, None, None, None]
             result -= loads.reshape(-1, len(result)).T @ moved.reshape(-1, len(result))
             for wall in (wall for wall in points.walls if wall.reaches(block.harmonics)):
                 result[np.ix_(wall.forces, wall.forces)] -= wall.held_flexibility(block.harmonics, weights)

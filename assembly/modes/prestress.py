@@ -8,7 +8,7 @@ a rigid arm d is the stress F ⊗ d. A pressure p that follows a wall with the n
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import fft
@@ -16,6 +16,7 @@ from scipy import fft
 from assembly.loads.arms import OnArm, circle_forces
 from assembly.loads.base import Load
 from assembly.loads.liquid import Liquid
+from assembly.modes.brackets import tipping
 from assembly.modes.forms import Form
 from assembly.modes.mesh import Mesh
 from assembly.modes.points import arm_forces
@@ -53,6 +54,17 @@ class Prestress:
     @property
     def point_forces(self) -> Array:
         return self.state.points.forces @ self.weights
+
+    @cached_property
+    def driving(self) -> Array:
+        """The point forces that act in the stressed parts; the others are zero."""
+        structure, forces = self.state.structure, self.state.solver.points.forces
+        owners = [structure.owner[f.ends[0].edge] if f.ends else structure.part_index[f.place] for f in forces]
+        return self.point_forces * [self.acts_in(i) for i in owners]
+
+    @cached_property
+    def tipping(self) -> Array:
+        return tipping(self.state.solver.points, self.driving)
 
     def acts_in(self, part: int) -> bool:
         return self.parts is None or part in self.parts

@@ -8,7 +8,6 @@ import numpy as np
 
 from assembly.modes import eigen, points
 from assembly.modes.bands import Bands
-from assembly.modes.brackets import tipping
 from assembly.modes.coupled import Coupled, Probes
 from assembly.modes.forms import Form, forces, mean_matrices, work
 from assembly.modes.mesh import Mesh
@@ -23,7 +22,7 @@ from components.kinematics import Array
 AGREEMENT = 3e-3
 """Of two meshes in a row. The finer is then several times nearer than that to the limit."""
 _DEGREES = (5, 7, 9, 11)
-_ROOM = {True: 5_000_000, False: 400_000}  # freedoms times harmonics, if these are separate or coupled; under 1 GB
+_ROOM = {True: 5_000_000, False: 700_000}  # freedoms times harmonics, if these are separate or coupled; under 1 GB
 _COVERS = 1.3  # a mesh serves for factors up to so many times its design
 _BEYOND = np.array([1.2, 1.5, 2, 3, 4])  # harmonics past the bound that are tried too, since it knows only plates
 
@@ -90,10 +89,8 @@ def pencil_of(mesh: Mesh, load: Sequence[Form], fixed: Sequence[Form]) -> Pencil
 
 def geometric(system: Coupled, prestress: Prestress, forms: Sequence[Form], *, gross: bool = False) -> eigen.Operator:
     """G of the parts, the links, and the lugs and saddles."""
-    every, structure = prestress.state.solver.points, prestress.state.structure
-    owners = [structure.owner[f.ends[0].edge] if f.ends else structure.part_index[f.place] for f in every.forces]
-    sizes = prestress.point_forces * [prestress.acts_in(i) for i in owners]
-    (links, swing), tip = points.swinging(every, sizes), tipping(every, sizes)
+    every = prestress.state.solver.points
+    (links, swing), tip = points.swinging(every, prestress.driving), prestress.tipping
     probes = Probes(system.bands, every, links)
     if gross:
         forms, swing = gross_forms(forms), swing * np.sign(np.diag(swing))[:, None]
