@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from unittest.mock import patch
 
-from assembly import Assembly, LineLoad, Wind
+from assembly import Assembly, LineLoad, Wind, load_model
 from assembly.modes import stability, survey
 from components import ConicalShell, Material, clear_cache
 from components.shells import interior
@@ -41,19 +41,21 @@ def main() -> None:
     warnings.simplefilter("ignore")
     cylinder().buckle("wind")  # the imports
     models = {"cylinder": cylinder(), "silo": silo.build(), "columns": silo_on_columns.build()}
+    models["lugs"] = load_model(Path(__file__).parents[1] / "assembly/examples/lugs.toml")
     for name, case in (
         ("cylinder", "axial"),
         ("cylinder", "wind"),
         ("silo", "fill"),
         ("silo", "full"),
         ("columns", "fill"),
+        ("lugs", "operating"),
     ):
         clear_cache()
         start = time.process_time()
         factor = models[name].buckle(case).factors()["factor"][0]
         seconds = time.process_time() - start
         error = f"{factor / finer(models[name], case) - 1:9.1e}" if "--finer" in sys.argv else ""
-        print(f"{name:9}{case:6}{factor:10.5g}{seconds:7.2f} s{error}", flush=True)
+        print(f"{name:9}{case:10}{factor:10.5g}{seconds:7.2f} s{error}", flush=True)
 
 
 if __name__ == "__main__":

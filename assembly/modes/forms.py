@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy import fft
@@ -92,7 +92,13 @@ class Form:
 
 
 def mean_matrices(forms: Sequence[Form], *, twisting: bool = True) -> Matrices:
-    return [(form.slot, form.matrices(twisting=twisting)) for form in forms]
+    """Each is worked out when it is first asked for."""
+
+    def later(form: Form) -> Callable[[Array], Array]:
+        matrices = cache(partial(form.matrices, twisting=twisting))
+        return lambda harmonics: matrices()(harmonics)
+
+    return [(form.slot, later(form)) for form in forms]
 
 
 def forces(forms: Sequence[Form], harmonics: Array, motion: Array) -> Array:

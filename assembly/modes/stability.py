@@ -22,8 +22,9 @@ from components.kinematics import Array
 AGREEMENT = 3e-3
 """Of two meshes in a row. The finer is then several times nearer than that to the limit."""
 _DEGREES = (5, 7, 9, 11)
-_ROOM = {True: 5_000_000, False: 700_000}  # freedoms times harmonics, if these are separate or coupled; under 1 GB
+_ROOM = {True: 5_000_000, False: 450_000}  # freedoms times harmonics, if these are separate or coupled; under 1 GB
 _COVERS = 1.3  # a mesh serves for factors up to so many times its design
+_TRACE = 1e-4  # of a mode's energy
 _BEYOND = np.array([1.2, 1.5, 2, 3, 4])  # harmonics past the bound that are tried too, since it knows only plates
 
 
@@ -109,7 +110,13 @@ def geometric(system: Coupled, prestress: Prestress, forms: Sequence[Form], *, g
 
 
 def _coupled(
-    problem: Problem, bands: Bands, forms: list[list[Form]], count: int, ceiling: float, guess: float, effort: tuple[float, int, float]
+    problem: Problem,
+    bands: Bands,
+    forms: list[list[Form]],
+    count: int,
+    ceiling: float,
+    guess: float,
+    effort: tuple[float, int, float],
 ) -> Search:
     state, harmonics, (load, fixed) = problem.load.state, bands.harmonics, forms
     every, acting = state.solver.points, np.flatnonzero(problem.acting)
@@ -199,6 +206,10 @@ def refine(problem: Problem, count: int, limit: float = np.inf) -> tuple[Level |
         highest = max(survey.highest(design), least)
         harmonics = np.arange(int(highest * (1 if symmetric else 1.25**step)) + 1) if given is None else given
         mesh = survey.refined(design, _DEGREES[step], int(harmonics[-1]))
+        if step and not symmetric and given is None:
+            own = max(_following(level, len(harmonics), int(_ROOM[False] / mesh.size), step), least + 1)
+            if own != len(harmonics):
+                harmonics, mesh = np.arange(own), survey.refined(design, _DEGREES[step], own - 1)
         if mesh.size * len(harmonics) > _ROOM[symmetric]:
             return _out_of_room(settled, design), survey
         if symmetric and given is None:
@@ -217,6 +228,18 @@ def refine(problem: Problem, count: int, limit: float = np.inf) -> tuple[Level |
             if level.error <= AGREEMENT or step == len(_DEGREES) - 1:
                 return level, survey
             settled, design, step = level, reach(level), step + 1
+
+
+def _following(level: Level, usual: int, room: int, step: int) -> int:
+    """How many coupled harmonics the mesh after `level` gets, from how far the spectra of its modes reach."""
+    last = len(level.bands.harmonics)
+    needed = max((int((np.cumsum(mode.shares[::-1]) > _TRACE).sum()) for mode in level.search.modes), default=last)
+    if needed > 0.9 * last:  # beside a lug the error falls as 1/m², so a small step would understate it
+        return max(usual, min(int(1.5 * last), int(0.9 * room)))
+    if step == 1 and usual <= room:
+        return usual
+    # The coarser meshes have searched all harmonics, so this one need only follow their modes.
+    return min(usual, max(needed, min(int(1.25 * needed), room)))
 
 
 def _change(before: Level | None, level: Level, step: int) -> float:

@@ -219,3 +219,36 @@ def test_the_user_is_not_told_to_check_buckling():
 def test_bad_input_is_refused(options, words):
     with pytest.raises(ModelError, match=words):
         can().buckle(**{"case": "vacuum", **options})
+
+
+def test_the_lower_of_two_close_modes_is_found_where_the_iteration_stops_early(monkeypatch):
+    def cans(*pressures):
+        model = Assembly()
+        for i, pressure in enumerate(pressures):
+            model.add(f"can {i}", ConicalShell((500, 2000 * i), (500, 2000 * i + 1000), 4, STEEL))
+            model.support(f"can {i}.start")
+            model.load("vacuum", Pressure(f"can {i}", -pressure))
+        return model
+
+    alone = factor(cans(0.1), "vacuum")
+    monkeypatch.setattr(eigen, "RESIDUAL", 2e-3)
+    for pressures in ((0.1, 0.0999), (0.0999, 0.1)):
+        assert factor(cans(*pressures), "vacuum") == pytest.approx(alone, rel=1e-4)
+
+
+def test_a_coupled_mode_is_checked_where_only_its_own_harmonics_fit_in_memory(monkeypatch):
+    model = can()
+    model.load("wind", Wind("wall", 0.1, "silo"))
+    ample = model.buckle("wind")
+    level = ample._found.level
+    monkeypatch.setitem(stability._ROOM, False, 0.9 * level.bands.mesh.size * len(level.bands.harmonics))
+    tight = model.buckle("wind")
+    assert tight.checks()["ok"].all()
+    assert tight.factors()["factor"][0] == pytest.approx(ample.factors()["factor"][0], rel=2e-4)
+
+
+def test_no_plate_wave_under_axial_compression_runs_round_faster_than_the_bound():
+    bend, force = 2e5 * 4**3 / (12 * 0.91), 100 * 40.0
+    along, around = np.meshgrid(np.linspace(1e-4, 0.1, 400), np.arange(60) / 500)
+    fastest = 500 * around[force * along**2 >= bend * (along**2 + around**2) ** 2].max()
+    assert fastest <= can().buckle("push")._found.survey.highest(40.0) <= 1.5 * fastest + 4

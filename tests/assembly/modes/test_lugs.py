@@ -75,3 +75,11 @@ def test_a_preload_stresses_the_vessel_but_does_not_grow():
     first, second = (result.resistance(yield_stress=235, fabrication="B")[columns].to_numpy() for result in results)
     assert second == pytest.approx(first, rel=1e-3) and np.isfinite(first).all()
     assert factor(tight, fixed="nothing") == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_stiff_vessel_on_a_saddle_with_a_soft_foot_tips_about_that_foot():
+    model, spring, arm = tube(), 3e4, 70
+    foot = {"arm": arm, "hold": BRACKET_MOTIONS, "springs": {"rotation": spring}}
+    model.saddle("wall", beta=30, z=200, length=40, width_degrees=120, **foot)
+    model.load("load", LineLoad("wall.end", axial=-1 / (2 * np.pi * 200)))
+    assert factor(model) == pytest.approx(spring / 400, rel=2e-3)
