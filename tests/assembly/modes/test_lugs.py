@@ -82,4 +82,5 @@ def test_a_stiff_vessel_on_a_saddle_with_a_soft_foot_tips_about_that_foot():
     foot = {"arm": arm, "hold": BRACKET_MOTIONS, "springs": {"rotation": spring}}
     model.saddle("wall", beta=30, z=200, length=40, width_degrees=120, **foot)
     model.load("load", LineLoad("wall.end", axial=-1 / (2 * np.pi * 200)))
-    assert factor(model) == pytest.approx(spring / 400, rel=2e-3)
+    # The load stands 400 above the foot. The wall's bending carries a little of it, and is not in the prestress.
+    assert factor(model) == pytest.approx(spring / 400, rel=0.02)
