@@ -221,19 +221,17 @@ def test_bad_input_is_refused(options, words):
         can().buckle(**{"case": "vacuum", **options})
 
 
-def test_the_lower_of_two_close_modes_is_found_where_the_iteration_stops_early(monkeypatch):
-    def cans(*pressures):
-        model = Assembly()
-        for i, pressure in enumerate(pressures):
-            model.add(f"can {i}", ConicalShell((500, 2000 * i), (500, 2000 * i + 1000), 4, STEEL))
-            model.support(f"can {i}.start")
-            model.load("vacuum", Pressure(f"can {i}", -pressure))
-        return model
+def test_a_mode_that_hides_behind_its_neighbour_is_found_by_a_second_search(monkeypatch):
+    true, lowest = factor(can(), "push"), eigen.lowest
 
-    alone = factor(cans(0.1), "vacuum")
-    monkeypatch.setattr(eigen, "RESIDUAL", 2e-3)
-    for pressures in ((0.1, 0.0999), (0.0999, 0.1)):
-        assert factor(cans(*pressures), "vacuum") == pytest.approx(alone, rel=1e-4)
+    def blind(stiffness, load, inverse, start, count, *rest):
+        if count > 1:
+            return lowest(stiffness, load, inverse, start, count, *rest)
+        pairs = lowest(stiffness, load, inverse, np.vstack([start, start * np.cos(np.arange(start.size))]), 2, *rest)
+        return replace(pairs, values=pairs.values[1:], vectors=pairs.vectors[1:])
+
+    monkeypatch.setattr(eigen, "lowest", blind)
+    assert factor(can(), "push") == pytest.approx(true, rel=1e-5)
 
 
 def test_a_coupled_mode_is_checked_where_only_its_own_harmonics_fit_in_memory(monkeypatch):
