@@ -36,6 +36,7 @@ class Cone:
         """The largest root |λ|·sin ϑ up to harmonic m, or a little more; on the thickest walls a tenth less."""
         return m + 2 + sqrt(self.cos) / self.k**0.25
 
+    @cached_property
     def plane_stress(self) -> Array:
         return np.array([[1, self.nu, 0], [self.nu, 1, 0], [0, 0, (1 - self.nu) / 2]])
 
@@ -53,7 +54,7 @@ class Equations:
         self.strains = _strains(cone, self.m, rates)
         k, c = cone.k, cone.cos
         depth = np.array([[1, k * c, k], [k * c, k, 0], [k, 0, 0]])
-        law = (depth[:, None, :, None] * cone.plane_stress()[:, None]).reshape(9, 9)
+        law = (depth[:, None, :, None] * cone.plane_stress[:, None]).reshape(9, 9)
         energy = self.strains.swapaxes(1, 2) @ (law @ self.strains)
         rates += cone.sin / 2 * np.eye(4, 7)
         # The last three unknowns have no rate of their own, so they take the values that make the energy stationary.
@@ -63,6 +64,11 @@ class Equations:
         self.system = both[:, :, 4:] @ self.followers
         self.system[:, :, :4] += both[:, :, :4]
         self.system[:, 4:, 4:] += rates[:, :, :4].swapaxes(1, 2)
+
+    @cached_property
+    def unknowns(self) -> Array:
+        """The four unknowns per unit of the `motions`."""
+        return np.linalg.inv(self.motions)
 
     @cached_property
     def resultants(self) -> Array:
@@ -76,13 +82,13 @@ class Equations:
         strains = self.strains[:, :, 4:] @ self.followers
         strains[:, :, :4] += self.strains[:, :, :4]
         strains[:, 6:7] = s / 2 * (strains[:, :1] @ rate - s * strains[:, :1])  # as it was before integrating by parts
-        mean, slope, bow = (self.cone.plane_stress() @ strains.reshape(-1, 3, 3, 8)).swapaxes(0, 1)
+        mean, slope, bow = (self.cone.plane_stress @ strains.reshape(-1, 3, 3, 8)).swapaxes(0, 1)
         forces, moments = mean + k * bow, k * slope
         # A cut along a circle is wider at the outer face than at the inner.
         on_circle = moments + k * c * mean
         growth = on_circle @ rate + 2 * s * on_circle
         edge = np.zeros((len(m), 4, 8))
-        edge[:, :, 4:] = -np.linalg.inv(self.motions).swapaxes(1, 2)
+        edge[:, :, 4:] = -self.unknowns.swapaxes(1, 2)
         radial, axial, turning, tangential = edge.swapaxes(0, 1)
         rows = [
             s * radial + c * axial,
@@ -98,7 +104,7 @@ class Equations:
             tangential,
             c * radial - s * axial,
         ]
-        return np.stack(rows, axis=1)
+        return np.array(rows).swapaxes(0, 1)
 
     @cached_property
     def least_power(self) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import sqrt
+from math import log, log1p, sqrt
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
 _NAMES = (*RESULTANTS, *SHEAR_FORCES, "N_shear_on_meridian", "M_twist_on_meridian", "N_shear_effective", "Q_effective")
 _ODD = ODD | {"N_shear_on_meridian", "M_twist_on_meridian", "N_shear_effective"}
 _MOMENTS = [i for i, name in enumerate(_NAMES) if name.startswith("M")]
+_POWERS = np.array([0, 0, -1, 0, *(name.startswith("M") for name in _NAMES)], float)[:, None]
+"""Of r, in the motions and the resultants."""
 _CURE = 'use the default theory, "sanders"'
 
 _WALL_TOLERANCE = 1e-3
@@ -38,8 +40,8 @@ class _Solved:
     def __init__(self, cone: Cone, length: float, harmonics: Array) -> None:
         self.equations = Equations(cone, harmonics)
         self.span = span = Span(self.equations.system, length, cone.fastest_rate(int(harmonics.max(initial=0))))
-        self.nbytes = 8 * len(harmonics) * (512 + 96 * len(span.joints))
-        pair = np.stack([span.stiffness, span.flexibility])
+        self.nbytes = 8 * len(harmonics) * (768 + 128 * len(span.halves) + (0 if span.powers is None else 1600))
+        pair = np.array([span.stiffness, span.flexibility])
         # Springs of the part's own stiffness hold the rigid motions, which are the first two unknowns.
         for i in (0, 1):
             np.divide(1, span.flexibility[:, i, i], out=pair[0, :, i, i], where=harmonics < 2)
@@ -47,6 +49,26 @@ class _Solved:
         self.factor = np.zeros((len(harmonics), 8, 8))
         self.factor[:, :4, :4] = soft = np.linalg.inv(roots[0]).swapaxes(1, 2)
         self.factor[:, 4:, :4], self.factor[:, 4:, 4:] = span.carry @ soft, roots[1]
+
+    @cached_property
+    def ends(self) -> Array:
+        """(H, 8, 12): q at the large edge and p at the small one, from the forces on both and the large one's motions.
+
+        The two strains in q come from the forces, since as differences of displacements they would lose digits.
+        """
+        span, work = self.span, self.equations.motions.swapaxes(1, 2)
+        ends = np.zeros((len(work), 8, 12))
+        ends[:, :2, 8:], ends[:, 2:4, :4], ends[:, 4:, 4:8] = self.equations.unknowns[:, :2], work[:, 2:], work
+        rest = ends[:, 2:4] + span.carry.swapaxes(1, 2)[:, 2:] @ ends[:, 4:] - span.stiffness[:, 2:, :2] @ ends[:, :2]
+        ends[:, 2:4] = np.linalg.solve(span.stiffness[:, 2:, 2:], rest)
+        return ends
+
+    @cached_property
+    def results(self) -> Array:
+        """(H, 16, 8): the motions and the resultants from z/√ρ."""
+        rows = np.zeros((len(self.factor), 16, 8))
+        rows[:, :4, :4], rows[:, 4:] = self.equations.motions, self.equations.resultants
+        return rows
 
 
 class Krueger(Theory):
@@ -72,7 +94,7 @@ class Krueger(Theory):
         self.cone = Cone(sin, cos, (self.thickness / self.large) ** 2 / 12, material.nu)
         self.stretching = material.E * self.thickness / (1 - material.nu**2)
         self.rho = self.small / self.large or _END
-        self.length = float(self._eta(np.array(1.0), np.array(self.rho)))
+        self.length = -(log1p((self.small - self.large) / self.large) if self.rho > 0.5 else log(self.rho)) / sin
         self.highest_harmonic = self._harmonic_at(_REFUSED)
 
     def _checked_wall(self) -> float:
@@ -105,7 +127,7 @@ class Krueger(Theory):
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
         found = []
-        last, top = self._harmonic_at(_DOUBTFUL), np.max(harmonics, initial=0)
+        last, top = self._harmonic_at(_DOUBTFUL), harmonics.max(initial=0)
         if top > last:
             found.append(
                 f'theory="krueger" is off by 1 % or more beyond m = {last} in a wall this thick, and by ever more as m '
@@ -135,73 +157,63 @@ class Krueger(Theory):
 
         return remembered((self.cone, self.length, tuple(harmonics.tolist())), compute)
 
-    def _to_vessel(self, r: float) -> Array:
-        """Factors from his motions at the radius r to radial, axial, rotation, tangential, (4, 1)."""
-        return np.array([[1], [self.up], [-self.up / r], [1]])
+    def _to_vessel(self, r: float) -> list[float]:
+        """Factors from his motions at the radius r to radial, axial, rotation, tangential."""
+        return [1, self.up, -self.up / r, 1]
 
-    def _edges(self, solved: _Solved) -> list[tuple[slice, Array]]:
-        """The rows of the large edge and of the small one, if any, each with its motions per q·√ρ."""
-        motions, first, second = solved.equations.motions, slice(0, 4), slice(4, 8)
-        large = self._to_vessel(self.large) * motions
-        if not self.small:
-            return [(first, large)]
-        small = self._to_vessel(self.small) / sqrt(self.rho) * motions
-        return [(first, large), (second, small)] if self.starts_large else [(second, large), (first, small)]
+    @cached_property
+    def _edges(self) -> tuple[Array, Array]:
+        """The rows of the large edge, then of the small one if any, with the factors on his motions per q·√ρ."""
+        large = self._to_vessel(self.large)
+        small = [x / sqrt(self.rho) for x in self._to_vessel(self.small)] if self.small else []
+        rows = np.arange(len(large + small))
+        return rows if self.starts_large else (rows + 4) % len(rows), np.array(large + small)[:, None]
 
     def flexibility_factor(self, harmonics: Array) -> Array:
-        solved = self._solved(harmonics)
-        edges = self._edges(solved)
-        size = 4 * len(edges)
-        factor = np.empty((len(harmonics), size, size))
-        for i, (rows, motions) in enumerate(edges):
-            factor[:, rows] = motions @ solved.factor[:, 4 * i : 4 * i + 4, :size]
-        return factor / sqrt(self.stretching)
+        solved, (rows, factors) = self._solved(harmonics), self._edges
+        count, size = len(harmonics), len(rows)
+        factor = solved.equations.motions[:, None] @ solved.factor[:, :size, :size].reshape(count, size // 4, 4, size)
+        return (factor.reshape(count, size, size) * (factors / sqrt(self.stretching))).take(rows, axis=1)
 
     def flexibility(self, harmonics: Array) -> Array:
         factor = self.flexibility_factor(harmonics)
         return factor @ factor.swapaxes(1, 2)
 
-    def _ends(self, solved: _Solved, forces: Array, displacements: Array) -> tuple[Array, Array]:
-        """q at the large edge and p at the small one. The two strains in q come from the forces, since as
-        differences of displacements they would lose digits."""
-        edges, span = self._edges(solved), solved.span
-        loads = [motions.swapaxes(1, 2) @ forces[:, rows] / self.stretching for rows, motions in edges]
-        end = loads[1] if self.small else np.zeros_like(loads[0])
-        rows, motions = edges[0]
-        start = np.linalg.solve(motions, displacements[:, rows])
-        rest = loads[0] + span.carry.swapaxes(1, 2) @ end - span.stiffness[:, :, :2] @ start[:, :2]
-        start[:, 2:] = np.linalg.solve(span.stiffness[:, 2:, 2:], rest[:, 2:])
-        return start, end
+    def _ends(self, solved: _Solved, forces: Array, displacements: Array) -> Array:
+        rows, factors = self._edges
+        given = np.zeros((len(forces), 12, forces.shape[2]))
+        given[:, : len(rows)] = forces.take(rows, axis=1) * (factors / self.stretching)
+        given[:, 8:] = displacements.take(rows[:4], axis=1) / factors[:4]
+        return solved.ends @ given
 
     @cached_property
-    def _signs(self) -> Array:
-        """From his directions to those of `Stations`, for each of the resultants."""
+    def _units(self) -> Array:
+        """From his directions and units to those of `Stations`, for each motion and resultant, but for powers of r."""
         along = self.shell.sense * (-1 if self.starts_large else 1)
-        out, both = along * self.up, self.up
-        return np.array([1, 1, along, out, out, both, both, out, along, both, along, both])[:, None]
+        out, both, force = along * self.up, self.up, self.stretching / self.large
+        signs = (1, 1, along, out, out, both, both, out, along, both, along, both)
+        return np.array([*self._to_vessel(1.0), *(force * sign for sign in signs)])[:, None]
 
     def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
         solved = self._solved(harmonics)
         inward, outward = (at, 1 - at) if self.starts_large else (1 - at, at)
         rho = outward + inward * (self.small / self.large)
-        apex = np.flatnonzero(rho < (0 if self.small else _DEEP))
+        apex = (rho < (0 if self.small else _DEEP)).nonzero()[0]
         if len(apex):
             rho, inward = np.append(np.where(rho < _DEEP, _NEAR, rho), _DEEP), np.append(inward, 1)
-        states = solved.span.states(*self._ends(solved, forces, displacements), self._eta(inward, rho))
-        states /= np.sqrt(rho)[:, None, None]
-        r = self.large * rho[:, None]
-        motions = (self._to_vessel(1.0) * solved.equations.motions)[:, None] @ states[:, :, :4]
-        motions[:, :, 2] /= r
-        values = (solved.equations.resultants * (self._signs * self.stretching / self.large))[:, None] @ states
-        values[:, :, _MOMENTS] *= r[:, None]
-        t = (self.shell.thickness_curve(at) if self.small else self.thickness * rho)[:, None, None]
-        middle, bending = values[:, :, :3] / t, 6 / t**2 * values[:, :, 3:6]
+        states = solved.span.states(self._ends(solved, forces, displacements), self._eta(inward, rho))
+        count, _, places, columns = states.shape
+        every = (solved.results @ states.reshape(count, 8, places * columns)).reshape(count, 16, places, columns)
+        every *= (self._units * (self.large * rho) ** _POWERS / np.sqrt(rho)).repeat(columns).reshape(every.shape[1:])
+        t = (self.shell.thickness_curve(at) if self.small else self.thickness * rho).repeat(columns).reshape(places, -1)
+        motions, values, middle, bending = (
+            x.swapaxes(1, 2) for x in (every[:, :4], every[:, 4:], every[:, 4:7] / t, every[:, 7:10] * (6 / t**2))
+        )
         if len(apex):
             _take_limits(solved.equations, apex, motions, values, (middle, bending))
-        kept = slice(len(at))
-        middle, bending = middle[:, kept], bending[:, kept]
+            motions, values, middle, bending = (x[:, :-1] for x in (motions, values, middle, bending))
         stresses = dict(zip(FACES, (middle - bending, middle, middle + bending), strict=True))
-        return Fields(motions[:, kept], {name: values[:, kept, i] for i, name in enumerate(_NAMES)}, stresses, _ODD)
+        return Fields(motions, {name: values[:, :, i] for i, name in enumerate(_NAMES)}, stresses, _ODD)
 
 
 def _take_limits(equations: Equations, apex: Array, motions: Array, values: Array, stresses: Sequence[Array]) -> None:
