@@ -15,21 +15,17 @@ from functools import cached_property
 import numpy as np
 
 from components.actions import Action, BodyAction, HeatAction
-from components.contract import FACES, Fields, LoadTerms, coded
+from components.contract import Fields, LoadTerms
 from components.errors import ModelError, not_negative, one_of, point, settle
 from components.interior import Interior, Resolution
 from components.kinematics import Array, Point, rigid_offset
 from components.materials import Material, density_of, expansion_of
 from components.rings.contour import Contour, Named, Ring, named
+from components.rings.girder_range import girder_cautions, girder_notes
+from components.rings.girder_stresses import GirderStresses
 from components.rings.heat import HeatedSection
 from components.rings.interior import girder_interior
-from components.rings.open_sections import OpenSection
-from components.rings.sections import BoxSection, GivenSection, Section
-
-WIDEST = 0.3
-"""The section's width over its radius, beyond which a solve warns."""
-SOFTEST = 0.2
-"""The `distortion` of an open section beyond which a solve warns."""
+from components.rings.sections import Section
 
 _SECTIONS = "a BoxSection, RectangleSection, ISection, TeeSection, AngleSection, ChannelSection or GivenSection"
 _NO_EDGES: Named[Point] = Named()
@@ -135,8 +131,9 @@ class RingGirder(Ring):
         motions, compliance = np.zeros((2, 4, 4)), np.zeros((3, 4, 4))
         motions[0, 0, 0] = motions[1, 3, 0] = a
         motions[:, 2, 2] = -a
-        for m, states in enumerate(np.array([[[1, -1 / a, 0, 0], [0, 0, 1, 0]], [[1, 0, 0, 0], [0, 0, 1, 1]]])):
-            compliance[m] = states.T @ np.linalg.solve(a * states @ law[m] @ states.T, states)
+        states = np.array([[[1, -1 / a, 0, 0], [0, 0, 1, 0]], [[1, 0, 0, 0], [0, 0, 1, 1]]])
+        across = states.swapaxes(1, 2)
+        compliance[:2] = across @ np.linalg.solve(a * states @ law[:2] @ across, states)
         compliance[2] = np.linalg.inv(a * law[2])
         return motions, compliance
 
@@ -189,26 +186,17 @@ class RingGirder(Ring):
 
     def _state(self, harmonics: Array, at: Array, centroid: Array, strains: Array, couples: Array) -> Fields:
         """Fields from the centroid's motion and the elastic strains."""
-        a, m, contour, material = self.centre[0], harmonics[:, None], self.contour, self.material
+        a, m, contour = self.centre[0], harmonics[:, None], self.contour
         stretch, M2, M1, torque = (self._law(harmonics) @ strains).swapaxes(0, 1)
         MT = torque - couples[:, 2] / a
         Q2, Q1 = (couples[:, 0] - m * M2) / a, (couples[:, 1] - m * M1 - MT) / a
         values = {"N": stretch - M2 / a, "M1": M1, "M2": M2, "MT": MT, "Q1": Q1, "Q2": Q2}
-        resultants = {name: np.repeat(value[:, None], len(at), axis=1) for name, value in values.items()}
+        resultants = {name: value[:, None].repeat(len(at), axis=1) for name, value in values.items()}
         circles = np.tile(self.centre, (len(at), 1)) if contour is None else contour.points(at)
-        stresses = {}
+        stresses: Mapping[str, Array] = {}
         if contour is not None:
-            side, known = contour.find(at)[0], self.section.properties
-            free = material.G * known.torsion * strains[:, 3]
-            unit = self.section.shear(circles - self.centre, contour.directions[side])
-            shear = (contour.senses[side, None] * unit) @ np.stack([Q2, Q1, free, MT - free], axis=1)
-            half = contour.normals[side] * contour.thickness[side, None] * (0 if contour.solid else 0.5)
-            bending = strains[:, 1:].copy()
-            bending[:, 2] *= m / a
-            for face, depth in zip(FACES, (-1, 0, 1), strict=True):
-                fibres = circles + depth * half
-                hoop = material.E * (strains[:, :1] + (self._levers(fibres) * a / fibres[:, :1]) @ bending)
-                stresses[face] = np.stack([np.zeros_like(hoop), hoop, shear], axis=2)
+            own = (harmonics.copy(), np.array(at), strains, values)
+            stresses = GirderStresses(self.centre, self.section, self.material, contour, *own)
         moved = self._follow(harmonics, circles) @ centroid[:, None]
         return Fields(moved, resultants, stresses, frozenset({"MT", "Q1", "Q2"}))
 
@@ -276,56 +264,7 @@ class RingGirder(Ring):
         return [self.contour.starts] if self.contour.solid else self.contour.strips()
 
     def notes(self, harmonics: Array) -> Sequence[str]:
-        known, material = self.section.properties, self.material
-        # Shear over bending deflection is m² times this, with half the area in shear.
-        share = 2 * material.E * max(known.inertia_1, known.inertia_2) / (material.G * known.area * self.centre[0] ** 2)
-        first = max(2, int(np.ceil((0.05 / share) ** 0.5)))
-        found = []
-        if isinstance(self.section, OpenSection):
-            text = (
-                f"the stresses of its {type(self.section).__name__} leave out the bending of the legs under a load "
-                "that acts across them. Check that by hand, or build the ring from shells."
-            )
-            found.append(coded("beam-ring", text))
-        if np.max(harmonics) < first:
-            return found
-        text = (
-            f"a RingGirder has no shear strain, which would add over 5 % to its deflection from m = {first} on. Under "
-            "pads or point loads a deep ring is then too stiff, and stresses in and beside it can be a third too low. "
-            "Compare with a PlatedRing."
-        )
-        return [*found, coded("beam-ring", text)]
+        return girder_notes(self.section, self.material, self.centre[0], harmonics)
 
     def cautions(self, harmonics: Array) -> Sequence[str]:
-        found: list[str] = []
-        section = self.section
-        ratio = (self._radii[1] - self._radii[0]) / self.centre[0]
-        if ratio > WIDEST * (1 + 1e-9):
-            found.append(
-                coded(
-                    "beam-ring",
-                    f"its section is too wide for beam theory: the width is {ratio:.3g} of the radius, and the limit "
-                    f"is {WIDEST:g}. Use a PlatedRing.",
-                )
-            )
-        if isinstance(section, BoxSection) and 4 * section.wall > min(section.width, section.height):
-            found.append(
-                coded(
-                    "thick-wall",
-                    f"its wall ({section.wall:g}) is too thick for Bredt's torsion: the limit is 1/4 of the box's "
-                    "smaller side. Give its properties in a GivenSection.",
-                )
-            )
-        if (
-            isinstance(section, OpenSection)
-            and (soft := section.distortion(self.centre[0], self.material.nu)) > SOFTEST
-        ):
-            text = (
-                f"its {type(section).__name__} does not keep its shape: a moment bends a leg {soft:.2g} times as far "
-                f"as it turns the ring, and the limit is {SOFTEST:g}. The ring is then too stiff, above all where it "
-                "is twisted. Build it from shells."
-            )
-            found.append(coded("beam-ring", text))
-        if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
-            found.append("its shear stresses leave out torsion; give the section a torsion_modulus.")
-        return found
+        return girder_cautions(self.section, self.material, self.centre[0], self._radii[1] - self._radii[0], harmonics)

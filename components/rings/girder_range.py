@@ -1,0 +1,69 @@
+"""Where the theory of a `RingGirder` ends, and what it leaves out."""
+
+from math import ceil
+
+import numpy as np
+
+from components.contract import coded
+from components.kinematics import Array
+from components.materials import Material
+from components.rings.open_sections import OpenSection
+from components.rings.sections import BoxSection, GivenSection, Section
+
+WIDEST = 0.3
+"""The section's width over its radius, beyond which a solve warns."""
+SOFTEST = 0.2
+"""The `distortion` of an open section beyond which a solve warns."""
+
+
+def girder_notes(section: Section, material: Material, radius: float, harmonics: Array) -> list[str]:
+    known = section.properties
+    # Shear over bending deflection is m² times this, with half the area in shear.
+    share = 2 * material.E * max(known.inertia_1, known.inertia_2) / (material.G * known.area * radius**2)
+    first = max(2, ceil((0.05 / share) ** 0.5))
+    found: list[str] = []
+    if isinstance(section, OpenSection):
+        text = (
+            f"the stresses of its {type(section).__name__} leave out the bending of the legs under a load "
+            "that acts across them. Check that by hand, or build the ring from shells."
+        )
+        found.append(coded("beam-ring", text))
+    if np.max(harmonics) < first:
+        return found
+    text = (
+        f"a RingGirder has no shear strain, which would add over 5 % to its deflection from m = {first} on. Under "
+        "pads or point loads a deep ring is then too stiff, and stresses in and beside it can be a third too low. "
+        "Compare with a PlatedRing."
+    )
+    return [*found, coded("beam-ring", text)]
+
+
+def girder_cautions(section: Section, material: Material, radius: float, width: float, harmonics: Array) -> list[str]:
+    found: list[str] = []
+    ratio = width / radius
+    if ratio > WIDEST * (1 + 1e-9):
+        found.append(
+            coded(
+                "beam-ring",
+                f"its section is too wide for beam theory: the width is {ratio:.3g} of the radius, and the limit "
+                f"is {WIDEST:g}. Use a PlatedRing.",
+            )
+        )
+    if isinstance(section, BoxSection) and 4 * section.wall > min(section.width, section.height):
+        found.append(
+            coded(
+                "thick-wall",
+                f"its wall ({section.wall:g}) is too thick for Bredt's torsion: the limit is 1/4 of the box's "
+                "smaller side. Give its properties in a GivenSection.",
+            )
+        )
+    if isinstance(section, OpenSection) and (soft := section.distortion(radius, material.nu)) > SOFTEST:
+        text = (
+            f"its {type(section).__name__} does not keep its shape: a moment bends a leg {soft:.2g} times as far "
+            f"as it turns the ring, and the limit is {SOFTEST:g}. The ring is then too stiff, above all where it "
+            "is twisted. Build it from shells."
+        )
+        found.append(coded("beam-ring", text))
+    if isinstance(section, GivenSection) and section.outline and not section.torsion_modulus and np.any(harmonics):
+        found.append("its shear stresses leave out torsion; give the section a torsion_modulus.")
+    return found
