@@ -1,6 +1,7 @@
 """Whether buckling must be checked: a rough linear buckling factor of each part in each case."""
 
 from collections.abc import Iterator
+from statistics import median
 
 import numpy as np
 
@@ -18,9 +19,9 @@ _LEVELS = 16
 
 def findings(survey: Survey) -> Iterator[Finding]:
     found = [
-        (float(value), name, case)
+        (value, name, case)
         for name, values in inverse_factors(survey, 1 / LIMIT).items()
-        for case, value in zip(survey.cases, values, strict=True)
+        for case, value in zip(survey.cases, values.tolist(), strict=True)
         if value * LIMIT > 1
     ]
     for value, name, case in sorted(found, reverse=True):
@@ -36,7 +37,7 @@ def inverse_factors(survey: Survey, least: float = 0.0) -> dict[str, Array]:
     """One over each part's estimated factor, for each output; values below `least` may be given as zero."""
     worst: dict[str, Array] = {}
     shells = (*_in_waves(survey, least), *_between_ribs(survey), *_as_column(survey)) if survey.steps else ()
-    for name, values in (*shells, *_rings(survey)):
+    for name, values in (*shells, *_rings(survey, least)):
         worst[name] = np.maximum(worst.get(name, 0.0), values)
     return worst
 
@@ -69,9 +70,10 @@ def _between_ribs(survey: Survey) -> Iterator[tuple[str, Array]]:
 def _as_column(survey: Survey) -> Iterator[tuple[str, Array]]:
     """The whole vessel as a beam, whose unknowns are the slopes at equal steps of height."""
     upright = np.abs(survey.normal_r) > 0.3
-    if survey.harmonics[0] or not upright.any() or np.ptp(survey.z[upright]) < 5 * np.median(survey.r[upright]):
+    heights = survey.z[upright].tolist()
+    if survey.harmonics[0] or not heights or max(heights) - min(heights) < 5 * median(survey.r[upright].tolist()):
         return
-    levels, step = np.linspace(survey.z[upright].min(), survey.z[upright].max(), _LEVELS + 1, retstep=True)
+    levels, step = np.linspace(min(heights), max(heights), _LEVELS + 1, retstep=True)
     r, rise = survey.r, np.abs(survey.normal_r)
     along, hoop = survey.forces[0, :, :2, :, 0].swapaxes(0, 1)
     # The contents carry thrust as well, so pressure in a closed tube neither bends nor straightens it.
@@ -134,15 +136,15 @@ def _column_supports(survey: Survey, levels: Array, slopes: Array, rigid: float)
     return stiffness + 1e-13 * rigid * np.eye(len(levels))
 
 
-def _rings(survey: Survey) -> Iterator[tuple[str, Array]]:
+def _rings(survey: Survey, least: float) -> Iterator[tuple[str, Array]]:
     """A ring alone buckles in or out of its plane. One on a wall can still trip; the waves cover the rest."""
-    for name, fields in survey.rings.items():
+    for name, thrust in survey.thrusts.items():
         ring = survey.model.parts[name]
         assert isinstance(ring, walls.BeamRing)
         (centre, own), E, G = walls.ring_section(ring), ring.material.E, ring.material.G
         node, radius = survey.nodes[f"{name}.{next(iter(ring.edges))}"], centre[0]
         places = [(piece.stations.r[end], piece.stations.z[end]) for piece, end in node.ends]
-        arm = np.mean(places, axis=0) - centre if places else np.zeros(2)
+        arm = np.array(places).sum(axis=0) / len(places) - centre if places else np.zeros(2)
         polar = (own.inertia_1 + own.inertia_2) / own.area + arm @ arm
         critical = [(2 * G * own.torsion + E * own.inertia_1 / radius**2) / polar] if len(set(places)) < 2 else []
         if not places and not node.solid:
@@ -152,5 +154,5 @@ def _rings(survey: Survey) -> Iterator[tuple[str, Array]]:
                 critical.append(9 * E * own.inertia_1 / radius**2 / (4 + E * own.inertia_1 / (G * own.torsion)))
         if (contour := ring.contour) is not None and not contour.solid:
             critical.append(4 * E * own.area * (contour.thickness / contour.lengths).min() ** 2)
-        thrust = -survey.around(survey.amplitudes(fields.resultants["N"]))[0].min(axis=1)
-        yield name, thrust / min(critical, default=np.inf)
+        if np.abs(thrust).sum(axis=(0, 2)).max() >= least * min(critical, default=np.inf if least else 0):
+            yield name, -survey.around(thrust).min(axis=1) / min(critical, default=np.inf)

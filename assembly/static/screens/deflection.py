@@ -5,13 +5,14 @@ strain and U₄ its own energy, the load for the same deflection changes by the 
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from assembly.model.findings import Finding
 from assembly.static.screens import walls
-from assembly.static.screens.survey import Survey
+from assembly.static.screens.survey import Survey, squared
 from components.kinematics import Array
 
 LIMIT = 0.1
@@ -24,9 +25,9 @@ _CURE = "Linear theory leaves out the forces that this causes, and may be off by
 
 def findings(survey: Survey) -> Iterator[Finding]:
     found = [
-        (float(value), name, case)
+        (value, name, case)
         for name, values in excesses(survey)
-        for case, value in zip(survey.cases, values, strict=True)
+        for case, value in zip(survey.cases, values.tolist(), strict=True)
         if value > 1
     ]
     for name, case in dict.fromkeys(item[1:] for item in sorted(found, reverse=True)):
@@ -46,7 +47,7 @@ def excesses(survey: Survey) -> Iterator[tuple[str, Array]]:
         ring = survey.model.parts[name]
         assert isinstance(ring, walls.BeamRing)
         (centre, own), moved = walls.ring_section(ring), survey.amplitudes(fields.displacements)[:, 0]
-        sizes = np.hypot(moved[..., 0], moved[..., 1])
+        sizes = np.sqrt(squared(moved))
         twist, slope = (m != 1) @ sizes[:, 2], (m > 1) * (m - 1 / np.maximum(m, 1)) @ sizes[:, :2].max(axis=1)
         # A flat ring that twists becomes a cone, which is stiffer.
         dished = twist**2 * own.inertia_2 / (2 * own.inertia_1)
@@ -55,63 +56,63 @@ def excesses(survey: Survey) -> Iterator[tuple[str, Array]]:
 
 def _walls(s: Survey) -> Iterator[tuple[str, Array]]:
     m, starts, area = s.harmonics, s.run_firsts[:-1], s.r * s.widths
-    radial, axial, turn, tangential = (s.motions[:, :, i].copy() for i in range(4))
-    r, upright, flat = (x[:, None, None] for x in (np.maximum(s.r, 1e-9 * s.r.max()), s.normal_r, s.normal_z))
-    roll = (
-        (m[:, None, None, None] * (upright * radial + flat * axial) + upright * tangential)
-        / r
-        * (s.r > 0)[:, None, None]
-    )
+    counts = s.run_firsts[1:] - starts
+    radial, axial, turn, tangential = s.motions.transpose(2, 0, 1, 3, 4).copy()
+    per_r = (s.r > 0) / np.maximum(s.r, 1e-9 * s.r.max())
+    upright, flat = s.normal_r[:, None, None], s.normal_z[:, None, None]
+    roll = (m[:, None, None, None] * (upright * radial + flat * axial) + upright * tangential) * per_r[:, None, None]
     roll[m == 0] = 0  # a turn about the axis
     shallow = np.abs(s.normal_r) < _SHALLOW
-    for row in np.flatnonzero(m == 1):  # a tilt of the whole run is no deflection
+    for row in (m == 1).nonzero()[0]:  # a tilt of the whole run is no deflection
         tilt = np.add.reduceat(turn[row] * area[:, None, None], starts) / np.add.reduceat(area, starts)[:, None, None]
-        tilt = np.repeat(tilt, np.diff(s.run_firsts), axis=0)
+        tilt = tilt.repeat(counts, axis=0)
         turn[row] -= tilt
         roll[row] -= flat * tilt
-    sway = np.hypot(turn[..., 0], turn[..., 1]).sum(axis=0)
-    sway = np.maximum(sway, np.hypot(roll[..., 0], roll[..., 1])[m > 1].sum(axis=0)) * (s.r > 0)[:, None]
+    squares = np.array([squared(turn), squared(roll)])
+    sizes = np.sqrt(squares)
+    sway = np.maximum(sizes[0].sum(axis=0), sizes[1, m > 1].sum(axis=0)) * (s.r > 0)[:, None]
     # The bending of a tower is a matter for its buckling factor.
     counted = s.mean_square[:, None] * ((m != 1)[:, None] | shallow)
-    turns, rolls = (np.einsum("hp,hpof,hpof->po", counted, x, x) for x in (turn, roll))
+    turns, rolls = (counted[..., None] * squares).sum(axis=1)
     density = energy_density(s)
     # Heat bends a wall without stress.
-    bent = s.law[:, 4, 4, None] * turns * (flat / r)[:, 0] ** 2 * (s.r > 0)[:, None]
+    bent = (s.law[:, 4, 4] * (s.normal_z * per_r) ** 2)[:, None] * turns
     linear = area[:, None] * np.maximum(density, bent)
     steady = s.forces[0, :, :2, :, 0] * (m[0] == 0)
     cubic = 1.5 * area[:, None] * (steady[:, 0] * turns + steady[:, 1] * rolls)
     stiff = (area * s.law[:, 0, 0])[:, None]
     # Long waves round a curved wall need not stretch it, even where they are large.
-    short = np.where(
-        m[:, None] > 0, 1 / (1 + (s.normal_r * s.r / s.thickness.clip(1e-30) / m.clip(1)[:, None] ** 2) ** 2), 1
-    )
-    turns, rolls = (np.einsum("hp,hpof,hpof->po", counted * short, x, x) for x in (turn, roll))
+    short = 1 / (1 + (((m > 0) / np.maximum(m, 1) ** 2)[:, None] * (s.normal_r * s.r / (s.thickness + 1e-30))) ** 2)
+    turns, rolls = ((counted * short)[..., None] * squares).sum(axis=1)
     crossed = stiff * turns * rolls / 4
-    for run, (first, last) in zip(s.runs, pairwise(s.run_firsts.tolist()), strict=True):
-        own = slice(first, last)
-        noise = 1e-14 * stiff[own].sum()
-        energy, third, quartic = linear[own].sum(axis=0) + noise, cubic[own].sum(axis=0), crossed[own].sum(axis=0)
-        plate = np.abs(s.normal_r[own]) < _FLAT
-        if not plate.all() and area[own][plate].sum() > 0.15 * s.r[own].max() ** 2:  # a long wall must not hide its lid
-            energy, third = linear[own][plate].sum(axis=0) + noise, cubic[own][plate].sum(axis=0)
-        elif not shallow[own].all():
-            third = np.minimum(third, third / 2)  # tension changes the bending of a deep shell by half as much
-        if ((stiff * turns**2)[own].sum(axis=0) > 0.02 * energy).any():
-            quartic = quartic + _stretching(s, run, own, turns[own] / 2, (rolls * flat[:, 0] ** 2)[own] / 2)
-        # Softening feeds on itself, so it counts for more.
-        share = np.maximum(third + quartic, np.maximum(quartic / 2, -1.3 * third)) / energy
-        excess = np.maximum(share / LIMIT, sway[own].max(axis=0) / TURN)
-        if excess.max() > 0.1:
-            most = sway[own].argmax(axis=0)
-            yield from ((s.name(first + i), excess * (most == i)) for i in set(most.tolist()))
+    plate, of_runs = np.abs(s.normal_r) < _FLAT, partial(np.add.reduceat, indices=starts)
+    # A long wall must not hide its lid.
+    lids = (of_runs(~plate) > 0) & (of_runs(area * plate) > 0.15 * np.maximum.reduceat(s.r, starts) ** 2)
+    judged = (plate | ~lids.repeat(counts))[:, None]
+    energy, third, quartic = (
+        of_runs(linear * judged) + 1e-14 * of_runs(stiff),
+        of_runs(cubic * judged),
+        of_runs(crossed),
+    )
+    # Tension changes the bending of a deep shell by half as much.
+    third = np.where((~lids & (of_runs(~shallow) > 0))[:, None], np.minimum(third, third / 2), third)
+    own = [slice(*ends) for ends in pairwise(s.run_firsts.tolist())]
+    for i in np.flatnonzero((of_runs(stiff * turns**2) > 0.02 * energy).any(axis=1)):
+        quartic[i] += _stretching(s, s.runs[i], own[i], turns[own[i]] / 2, (rolls * flat[:, 0] ** 2)[own[i]] / 2)
+    # Softening feeds on itself, so it counts for more.
+    share = np.maximum(third + quartic, np.maximum(quartic / 2, -1.3 * third)) / energy
+    excess = np.maximum(share / LIMIT, np.maximum.reduceat(sway, starts) / TURN)
+    for i in (excess.max(axis=1) > 0.1).nonzero()[0]:
+        most = starts[i] + sway[own[i]].argmax(axis=0)
+        yield from ((s.name(station), excess[i] * (most == station)) for station in set(most.tolist()))
 
 
 def energy_density(s: Survey) -> Array:
     """Twice the strain energy per area, as a mean round the circle, (stations, outputs)."""
-    forces = s.forces.reshape(*s.forces.shape[:3], -1)
-    law = s.law + np.eye(6) * 1e-30 * s.law.max()  # a wall may thin to nothing at its tip
-    twice = (forces * (np.linalg.inv(law) @ forces)).sum(axis=2)
-    return np.tensordot(s.mean_square, twice[..., ::2] + twice[..., 1::2], 1)
+    forces = s.forces.transpose(1, 2, 0, 3, 4).reshape(len(s.r), 6, -1)
+    law = s.law + np.eye(6) * (1e-30 * s.law.max())  # a wall may thin to nothing at its tip
+    twice = s.mean_square @ (forces * (np.linalg.inv(law) @ forces)).sum(axis=1).reshape(len(s.r), len(s.harmonics), -1)
+    return twice[:, ::2] + twice[:, 1::2]
 
 
 def _stretching(s: Survey, run: walls.Run, own: slice, along: Array, hoop: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from assembly.model.findings import Finding
-from assembly.static.screens.survey import Survey
+from assembly.static.screens.survey import Survey, squared
 from components.kinematics import Array
 from components.rings.girder import RingGirder
 
@@ -21,10 +21,12 @@ _IDLE = 0.05
 
 def findings(survey: Survey) -> Iterator[Finding]:
     girders = {name: part for name in survey.rings if isinstance(part := survey.model.parts[name], RingGirder)}
+    if not girders:
+        return
     strains = {name: _strains(survey, name, ring) for name, ring in girders.items()}
-    largest = np.max([np.zeros(len(survey.cases)), *(own.sum(axis=0) for own in strains.values())], axis=0)
-    if girders and survey.steps:
-        walls = np.einsum("h,hpiof->pio", survey.mean_square, survey.forces[:, :, :2] ** 2).sum(axis=1)
+    largest = np.concatenate([own.sum(axis=0, keepdims=True) for own in strains.values()]).max(axis=0)
+    if survey.steps:
+        walls = np.einsum("h,hpio->po", survey.mean_square, squared(survey.forces[:, :, :2]))
         largest = np.maximum(largest, (walls / survey.law[:, 0, 0, None] ** 2).max(axis=0))
     least = np.maximum(_IDLE**2 * largest, 1e-20)
     for name, ring in girders.items():
@@ -47,13 +49,13 @@ def _strains(survey: Survey, name: str, ring: RingGirder) -> Array:
     own, E, G, resultants = ring.section.properties, ring.material.E, ring.material.G, survey.rings[name].resultants
     N, M1, M2, MT, Q1, Q2 = (resultants[key][:, 0] for key in ("N", "M1", "M2", "MT", "Q1", "Q2"))
     x, y = getattr(ring.section, "shear_centre", (0.0, 0.0))
-    forces = survey.amplitudes(np.stack([N, M1, M2, MT - x * Q1 + y * Q2, Q1, Q2], axis=1))
+    forces = survey.amplitudes(np.array([N, M1, M2, MT - x * Q1 + y * Q2, Q1, Q2]).swapaxes(0, 1))
     twisting = G * own.torsion + E * own.warping * (4 / ring.centre[0]) ** 2
     webs = np.full(2, own.area / 1.2)
     if (contour := ring.contour) is not None and not contour.solid:
         webs = (contour.lengths * contour.thickness) @ contour.directions[:, ::-1] ** 2
     stiffness = np.array([E * own.area, E * own.inertia_1, E * own.inertia_2, twisting, *(G * webs)])
-    energy = (forces**2).sum(axis=3) / (stiffness[:, None] * E * own.area)
+    energy = squared(forces) / (stiffness[:, None] * E * own.area)
     low, high = survey.mean_square * (survey.harmonics < 2), survey.mean_square * (survey.harmonics > 1)
     return np.array(
         [low @ energy[:, :4].sum(axis=1), high @ energy[:, :4].sum(axis=1), high @ energy[:, 4:].sum(axis=1)]
@@ -64,7 +66,7 @@ def _distorts(survey: Survey, name: str, ring: RingGirder) -> str:
     own, contour, radius = ring.section.properties, ring.contour, ring.centre[0]
     ends = survey.nodes[f"{name}.{next(iter(ring.edges))}"].ends
     # A solid section is taken for the bar of the same area and inertia.
-    height = float(np.sqrt(12 * own.inertia_1 / own.area))
+    height = (12 * own.inertia_1 / own.area) ** 0.5
     web, flange = own.area / height, height
     if contour is not None and not contour.solid:
         upright = np.abs(contour.directions[:, 1]) > 0.5

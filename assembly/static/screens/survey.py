@@ -1,6 +1,8 @@
 """The fields that all screens share: every case at a few stations of every part, in the lower harmonics."""
 
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -15,6 +17,12 @@ _HIGHEST = 64
 """Higher harmonics are shorter than a buckle, and hold little energy."""
 
 
+def squared(amplitudes: Array) -> Array:
+    """The sum of both families' squares."""
+    squares = amplitudes**2
+    return squares[..., 0] + squares[..., 1]
+
+
 class Survey:
     """The stations of all shells lie in one row, run after run. Amplitudes are (H, ..., outputs, 2)."""
 
@@ -26,10 +34,10 @@ class Survey:
         if state.last is None and len(state.harmonics) <= _HIGHEST:
             self._highest = 2 * int(state.harmonics[-1])
         self.harmonics = m = state.harmonics[state.harmonics <= self._highest]
-        self._weights = np.minimum(state.weights[: len(m)], taper(m, self._highest))
+        self._weights = state.weights[: len(m)]
+        if 2 * m[-1] > self._highest:
+            self._weights = np.minimum(self._weights, taper(m, self._highest))
         self.mean_square = np.where(m == 0, 1.0, 0.5)
-        angles = np.linspace(0, 360, int(np.clip(4 * m[-1], 16, 512)) if m[-1] else 1, endpoint=False)
-        self._waves = [waves(m, angles, odd=odd).reshape(2 * len(m), -1) for odd in (False, True)]
 
         parts = list(enumerate(self.model.parts.items()))
         self.rings = {
@@ -57,6 +65,12 @@ class Survey:
         kept = values[: len(self._weights)] * self._weights.reshape(-1, *[1] * (values.ndim - 1))
         return kept.reshape(*kept.shape[:-1], -1, 2)
 
+    @cached_property
+    def _waves(self) -> list[Array]:
+        m = self.harmonics
+        count = min(max(4 * m[-1], 16), 512) if m[-1] else 1
+        return [waves(m, np.arange(count) * (360 / count), odd=odd).reshape(2 * len(m), -1) for odd in (False, True)]
+
     def around(self, amplitudes: Array, *, odd: bool = False) -> Array:
         """Values (..., outputs, angles)."""
         flat = np.moveaxis(amplitudes, 0, -2)
@@ -73,7 +87,7 @@ class Survey:
             rows = [s.r, s.z, side * s.normal_r, side * s.normal_z, side * s.curvature, s.thickness, piece.widths]
             geometry.append(np.array([*rows, along])[:, order])
             laws.append(piece.law[order])
-            forces = np.stack([fields.resultants[name] for name in RESULTANTS], axis=2)
+            forces = np.array([fields.resultants[name] for name in RESULTANTS]).transpose(1, 2, 0, 3)
             values.append(np.concatenate([forces, fields.displacements], axis=2)[:, order])
         self.r, self.z, self.normal_r, self.normal_z, self.curvature, self.thickness, self.widths, self.along = (
             np.concatenate(geometry, axis=1)
@@ -82,20 +96,28 @@ class Survey:
         every = self.amplitudes(np.concatenate(values, axis=1))
         self.forces, self.motions = every[:, :, :6], every[:, :, 6:]
         counts = [len(piece.at) for piece, _ in self.steps]
-        self.owner = np.repeat(np.arange(len(counts)), counts)
+        self.owner = np.arange(len(counts)).repeat(counts)
         """The step that each station belongs to."""
-        self.firsts = np.cumsum([0, *counts])
-        self.run_firsts = self.firsts[np.cumsum([0, *map(len, self.runs)])]
+        self.firsts = np.array([0, *accumulate(counts)])
+        self.run_firsts = self.firsts[[0, *accumulate(map(len, self.runs))]]
 
     def soils(self) -> Iterator[tuple[Array, Array]]:
         """The modulus of the beds at each station, with the outputs that have this contact."""
         moduli = np.zeros((len(self.outputs), len(self.r)))
+        if not self.state.structure.beds:
+            yield moduli[0], np.ones(len(moduli), bool)
+            return
         for (piece, entry), first in zip(self.steps, self.firsts, strict=False):
             for row, output in zip(moduli, self.outputs, strict=True):
                 if bedded := self.state.beds(output).get(self.state.part(piece.name)):
                     row[first : first + len(piece.at)] = bedded.bedding(piece.at)[:: -1 if entry else 1]
         for row in {row.tobytes(): row for row in moduli}.values():
             yield row, (moduli == row).all(axis=1)
+
+    @cached_property
+    def thrusts(self) -> dict[str, Array]:
+        """The amplitudes (H, outputs, 2) of each ring's normal force."""
+        return {name: self.amplitudes(fields.resultants["N"][:, 0]) for name, fields in self.rings.items()}
 
     def name(self, station: int) -> str:
         return self.steps[self.owner[station]][0].name

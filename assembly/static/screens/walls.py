@@ -1,7 +1,8 @@
 """The vessel as walls: runs of shells that go on smoothly from one to the next, and what holds or stiffens them."""
 
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, pairwise
+from math import sqrt
 
 import networkx as nx
 import numpy as np
@@ -17,7 +18,7 @@ from components.shells.body import ShellBody
 from components.stations import Stations
 
 _SMOOTH = np.cos(np.radians(12))
-_ZONE = np.array([0.45, 1.1, 2.0, 3.4])
+_ZONE = (0.45, 1.1, 2.0, 3.4)
 """Stations next to an edge, in units of √(rt)."""
 _MANY_PADS = 12
 BeamRing = RingGirder | ThinWalledRing
@@ -43,26 +44,28 @@ class Piece:
         self.name, self.shell, self.at = name, shell, _positions(shell, breaks, decay)
         self.stations: Stations = shell.stations(self.at)
         self.law = shell.wall.stiffness(self.stations)
-        steps = np.diff(self.at) * (self.stations.length / 2)
-        self.widths = np.append(steps, 0) + np.append(0, steps)
+        padded = np.concatenate([self.at[:1], self.at, self.at[-1:]])
+        self.widths = (padded[2:] - padded[:-2]) * (self.stations.length / 2)
         self.nodes: dict[int, Node] = {}
 
     def heading(self, end: int) -> Array:
         """The direction from an end into the shell."""
-        s = self.stations
-        return np.array([-s.normal_z[end], s.normal_r[end]]) * self.shell.sense * (-1 if end else 1)
+        s, way = self.stations, self.shell.sense * (-1 if end else 1)
+        return np.array([-way * s.normal_z[end], way * s.normal_r[end]])
 
     def holds(self, end: int, *directions: str) -> bool:
         """Whether the end is held in one of the directions, by more than a soft spring."""
         s, node = self.stations, self.nodes[end]
+        if node.solid or not node.holds:
+            return node.solid
         least = 100 * self.law[end, 3, 3] * 12 / s.r[end] ** 3
-        return node.solid or any(node.holds.get(direction, 0) > least for direction in directions)
+        return any(node.holds.get(direction, 0) > least for direction in directions)
 
     def held(self, end: int) -> bool:
         """Whether the end cannot move across the wall."""
         s = self.stations
-        upright, flat = abs(s.normal_r[end]) > 0.3, abs(s.normal_z[end]) > 0.3
-        return self.holds(end, *["radial", "tangential"] * int(upright), *["axial"] * int(flat))
+        upright, flat = abs(s.normal_r.item(end)) > 0.3, abs(s.normal_z.item(end)) > 0.3
+        return self.holds(end, *["radial", "tangential"] * upright, *["axial"] * flat)
 
 
 Run = list[tuple[Piece, int]]
@@ -70,21 +73,19 @@ Run = list[tuple[Piece, int]]
 
 
 def _positions(shell: ShellBody, breaks: list[float], decay: float) -> Array:
-    meridian = shell.meridian
-    ends = np.array([0, *meridian.breaks, 1])
-    radii, _, _, rise, _ = meridian.trace(np.array([0.0, 1.0]))
-    zones = np.sqrt(radii * shell.thickness_curve.size / np.maximum(np.abs(rise), 1e-9)) / meridian.length
-    zones = np.minimum(zones, decay)
+    meridian, wall = shell.meridian, shell.thickness_curve
+    ends = [0.0, *meridian.breaks, 1.0]
+    radii, _, _, rise, _ = (x.tolist() for x in meridian.trace(np.array([0.0, 1.0])))
+    zones = [min(sqrt(radii[i] * wall.size / max(abs(rise[i]), 1e-9)) / meridian.length, decay) for i in (0, 1)]
     count = 7 if meridian.straight and rise[0] ** 2 > 0.25 else 13
-    even = ends[:-1, None] + np.diff(ends)[:, None] * (np.arange(count) / (count - 1))
-    near = [x[(x > 0) & (x < 0.45)] for x in zones[:, None] * _ZONE]
-    steps = [x + side for x in (*meridian.breaks, *shell.thickness_curve.breaks[:8]) for side in (-1e-6, 1e-6)]
-    local = [x + side * zones.max() for x in breaks[:: 1 + len(breaks) // 4] for side in (-2.4, -0.9, 0, 0.9, 2.4)]
+    even = [a + (b - a) * (i / (count - 1)) for a, b in pairwise(ends) for i in range(count)]
+    near = [[x for share in _ZONE if 0 < (x := zone * share) < 0.45] for zone in zones]
+    steps = [x + side for x in (*meridian.breaks, *wall.breaks[:8]) for side in (-1e-6, 1e-6)]
+    local = [x + side * max(zones) for x in breaks[:: 1 + len(breaks) // 4] for side in (-2.4, -0.9, 0, 0.9, 2.4)]
     # Even stations are not needed where the edge zones have closer ones.
-    covered = [x[-1] * 1.1 if len(x) > 2 and count == 7 else 0 for x in near]
-    even = even[(even >= covered[0]) & (even <= 1 - covered[1])]
-    at = np.concatenate([ends, even, near[0], 1 - near[1], steps, [x for x in local if 0 < x < 1]])
-    return np.unique(at.round(9).clip(0, 1))
+    low, high = (x[-1] * 1.1 if len(x) > 2 and count == 7 else 0 for x in near)
+    at = [*(x for x in even if low <= x <= 1 - high), *near[0], *(1 - x for x in near[1]), *steps, *local]
+    return np.array(sorted({round(x * 1e9) / 1e9 for x in (*ends, *at) if 0 <= x <= 1}))
 
 
 def link(model: Model, pieces: list[Piece]) -> dict[str, Node]:

@@ -18,7 +18,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from assembly.static.screens import walls
-from assembly.static.screens.survey import Survey
+from assembly.static.screens.survey import Survey, squared
 from components.kinematics import Array
 
 _CELLS = np.linspace(0, 1, 9)
@@ -47,15 +47,16 @@ _FREE_EDGE = 0.65
 """A free edge buckles at about half the classical load."""
 _SKEW_WAVE = 4.0
 _ALL = slice(None)
+_STEPS = np.diff(np.eye(len(_CELLS)), axis=0)
 _SPREAD = np.linspace(0, 1, 12)
 
 
 @lru_cache(maxsize=256)
-def _stretches(count: int) -> Array:
+def _stretches(count: int) -> list[tuple[int, int]]:
     """Pairs of stations, near and far apart, that overlap by half."""
-    spans = np.unique(np.geomspace(1, count - 1, 1 + int(2.5 * np.log(count))).round().astype(int))
+    spans = np.unique(np.geomspace(1, count - 1, 1 + int(2.5 * np.log(count))).round().astype(int)).tolist()
     pairs = {(i, i + span) for span in spans for i in range(0, count - span, max(span // 2, 1))}
-    return np.array(sorted(pairs | {(count - 1 - j, count - 1 - i) for i, j in pairs if j == count - 1 or not i}))
+    return sorted(pairs | {(count - 1 - j, count - 1 - i) for i, j in pairs if j == count - 1 or not i})
 
 
 class Waves:
@@ -66,29 +67,26 @@ class Waves:
         self.survey, self._run_of = survey, {piece: run for run in survey.runs for piece, _ in run}
         bounds = list(pairwise(survey.run_firsts.tolist()))
         self._station = np.array([i for first, last in bounds for i in (first, *range(first, last), last - 1)])
-        lengths = np.maximum(np.diff(survey.along[self._station]), 0)
+        lengths = np.maximum(survey.along[self._station[1:]] - survey.along[self._station[:-1]], 0)
         self._gap = 1e-9 * lengths.sum()
-        self._place = np.append(0, np.cumsum(lengths + self._gap))
+        self._place = np.concatenate([[0], (lengths + self._gap).cumsum()])
         self._lengths, self._fixity = lengths, np.full(len(self._place), _OPEN)
         self._bending, self._kinks = np.zeros((2, len(lengths)))
         self._rings: list[tuple[int, str]] = []
-        rows = [
-            self._lay_out(run, first + 2 * i)
-            for i, (run, (first, _)) in enumerate(zip(survey.runs, bounds, strict=True))
-        ]
-        start, end, shape = (table := np.concatenate(rows))[:, :3].T.astype(int)
-        length = np.abs(self._place[end] - self._place[start])
+        firsts = [first + 2 * i for i, (first, _) in enumerate(bounds)]
+        table = np.array([row for item in zip(survey.runs, firsts, strict=True) for row in self._lay_out(*item)])
+        ends = self._place[table[:, :2].T.astype(int)]
+        length = np.abs(ends[1] - ends[0])
         used = length > 1e3 * self._gap
-        self._start, self._end, self._shape, self._length = start[used], end[used], shape[used], length[used]
-        self._lowest, self._share, self._run_length = table[used, 3:].T
-        cuts = np.outer(self._place[self._start], 1 - _CELLS) + np.outer(self._place[self._end], _CELLS)
-        self._cell = (np.searchsorted(self._place, cuts) - 1).clip(0, len(lengths) - 1)
-        self._into = (cuts - self._place[self._cell]) / np.diff(self._place)[self._cell]
-        weights = _SHAPES[self._shape] / np.diff(cuts, axis=1)
-        self._weights = -np.diff(weights, axis=1, prepend=0, append=0)
+        self._start, self._end, self._shape = table[used, :3].T.astype(int)
+        self._length, (self._lowest, self._share, self._run_length) = length[used], table[used, 3:].T
+        cuts = ends[0, used, None] * (1 - _CELLS) + ends[1, used, None] * _CELLS
+        self._cell = self._place[1:-1].searchsorted(cuts)
+        self._into = (cuts - self._place[self._cell]) / (self._place[1:] - self._place[:-1])[self._cell]
+        self._weights = _SHAPES[self._shape] / (cuts[:, 1:] - cuts[:, :-1]) @ _STEPS
         self._work = self._trials(soil)
 
-    def _lay_out(self, run: walls.Run, first: int) -> Array:
+    def _lay_out(self, run: walls.Run, first: int) -> list[tuple[float, ...]]:
         """Rows (start, end, shape, lowest m, share of the classical load, length of the run) of a run's stretches.
 
         A lowest m of -1 stands for m = 0 alone.
@@ -113,8 +111,8 @@ class Waves:
         last, posts = knot + 1, [first, *posts, knot]
         bays = [(a + 1, b) for a, b in (combinations(posts, 2) if len(posts) < 9 else pairwise(posts))]
         bays += [(posts[i] + 1, posts[j]) for i, j in _stretches(len(posts))] if len(posts) >= 9 else []
-        halves = np.concatenate([_stretches(last - first - 1) + first + 1, bays])
-        rows = [(start, end, _HALF, 0, 1.0) for start, end in halves.tolist()]
+        halves = [(first + 1 + i, first + 1 + j) for i, j in _stretches(last - first - 1)]
+        rows = [(start, end, _HALF, 0, 1.0) for start, end in halves + bays]
         tips = [(*run[0], first, 1), (run[-1][0], ~run[-1][1], last, -1)]
         for (piece, end, tip, way), (far, far_end, far_tip, _) in (tips, tips[::-1]):
             reach = [*range(far_tip - way, tip + way, -way * (1 + (last - first) // 8)), *posts[1:-1][::way][:3]]
@@ -130,34 +128,35 @@ class Waves:
                     rows.append((tip, far_tip - way, _STRAIGHT, 2, 1.0))  # a stiffener at the far end is its hinge
                 if far_end in far.nodes and not far.held(far_end):
                     rows.append((tip, far_tip, _EVEN, 2, 1.0))
-        return np.column_stack([rows, np.full(len(rows), self._place[last] - self._place[first])])
+        length = float(self._place[last] - self._place[first])
+        return [(*row, length) for row in rows]
 
     def _means(self, values: Array, lumps: Array, rows: Array | slice = _ALL) -> Array:
         """Of values (stations, n), and of lumps between the knots, under each wave."""
         values = values[self._station]
         steps = (values[1:] + values[:-1]) * (self._lengths[:, None] / 2) + lumps
-        sums = np.cumsum(np.vstack([0 * steps[:1], steps]), axis=0)
+        sums = np.concatenate([0 * steps[:1], steps]).cumsum(axis=0)
         weights, cells = self._weights[rows, None], self._cell[rows]
-        return (weights @ sums[cells] + (weights * self._into[rows, None]) @ steps[cells])[:, 0]
+        return (weights @ sums.take(cells, 0) + (weights * self._into[rows, None]) @ steps.take(cells, 0))[:, 0]
 
     def _trials(self, soil: Array) -> Array:
-        """The work of -N₁, -N₂ and |N₁₂| over the strain energy, (stretches, waves, 3)."""
-        s, law, along = self.survey, self.survey.law, [0, 1]
-        stretching = law[:, along, along] - law[:, 0, 1, None] ** 2 / law[:, [1, 0], [1, 0]]
-        bending = law[:, [3, 4], [3, 4]] - law[:, along, [3, 4]] ** 2 / law[:, along, along]
-        shearing = 1 / law[:, 2, 2] - 2 * law[:, 0, 1] / (law[:, 0, 0] * stretching[:, 1])
-        twisting = law[:, 3, 4] + 2 * law[:, 5, 5]
-        values = np.column_stack(
-            [bending, twisting, stretching, 1 / shearing, s.r, s.normal_r, s.curvature, s.curvature**2, soil]
-        )
+        """The work of -N₁, -N₂ and |N₁₂| over the strain energy, (3, stretches, waves)."""
+        s, law = self.survey, self.survey.law.transpose(1, 2, 0)
+        stretching = [law[i, i] - law[0, 1] ** 2 / law[1 - i, 1 - i] for i in (0, 1)]
+        bending = [law[3 + i, 3 + i] - law[i, 3 + i] ** 2 / law[i, i] for i in (0, 1)]
+        shearing = 1 / law[2, 2] - 2 * law[0, 1] / (law[0, 0] * stretching[1])
+        twisting = law[3, 4] + 2 * law[5, 5]
+        values = np.array(
+            [*bending, twisting, *stretching, 1 / shearing, s.r, s.normal_r, s.curvature, s.curvature**2, soil]
+        ).T
         lumps = np.zeros((len(self._lengths), values.shape[1]))
         # A stiffer ring holds no better, and would cost the running sums their digits.
         lumps[:, 1], lumps[:, 8] = (
-            np.minimum(self._bending, 1e7 * (bending[:, 1] * s.r)[self._station[1:]]),
+            np.minimum(self._bending, 1e7 * (bending[1] * s.r)[self._station[1:]]),
             self._kinks,
         )
         D1, D2, D3, C1, C2, C3, r, upright, k1, k1_squared, bed = self._means(values, lumps).T[..., None]
-        bed = bed.clip(0)  # round-off of the running sums
+        bed = np.maximum(bed, 0)  # round-off of the running sums
         k2, length, shape, round_only = (
             upright / r,
             self._length[:, None],
@@ -178,8 +177,8 @@ class Waves:
         # The last wave is axisymmetric, and as short as an axially compressed cylinder likes it.
         classical = ((C2 * np.maximum(k2**2, k1**2) + bed) / D1) ** 0.25
         most = np.maximum(1.5 * r * np.maximum(classical, a), 4)
-        m = np.column_stack([(2 * (most / 2) ** _SPREAD).round(), np.zeros((len(r), 2))])
-        a2 = np.repeat(a**2, m.shape[1], axis=1)
+        m = np.concatenate([np.rint(2 * (most / 2) ** _SPREAD), np.zeros((len(r), 2))], axis=1)
+        a2 = (a**2).repeat(m.shape[1], axis=1)
         a2[:, -1:] = np.maximum(a2[:, -1:], np.sqrt((C2 * k2**2 + bed) / D1))
         a2, b2 = np.maximum(a2, 1e-12 / length**2), (m / r) ** 2
         ring = np.maximum(b2 - k2**2, 0)  # m² - 1, as in a long tube
@@ -190,31 +189,29 @@ class Waves:
         # Ends hinder a skew wave more than a square one.
         skew = 2 * np.sqrt(a2 * b2) / (1.3 + 0.8 * length / self._run_length[:, None])
         allowed = np.where(round_only, m == 0, m >= self._lowest[:, None])
-        return np.stack([a2, ring, skew], axis=2) * (allowed / (energy * self._share[:, None]))[..., None]
+        return np.array([a2, ring, skew]) * (allowed / (energy * self._share[:, None]))
 
     def inverse_factors(self, least: float) -> Iterator[tuple[str, Array]]:
         """For each shell and output, one over the lowest factor of the waves that are largest on it.
 
         What is surely below `least` counts as zero.
         """
-        survey, most = self.survey, self._work.max(axis=1)
+        survey, most = self.survey, self._work.max(axis=2).T
         worst = np.zeros((len(survey.steps), len(survey.outputs)))
-        middle = (self._place[self._start] + self._place[self._end]) / 2
-        crest = survey.owner[
-            self._station[np.where(self._shape == _HALF, np.searchsorted(self._place, middle), self._start)]
-        ]
         # The sums of the amplitudes bound the forces, and leave few waves to be tried round the circle.
         forces = survey.forces[:, :, :3]
-        sizes = np.hypot(forces[..., 0], forces[..., 1])
+        sizes = np.sqrt(squared(forces))
         if survey.harmonics[0] == 0:
             sizes[0, :, :2] = np.maximum(-forces[0, :, :2, :, 0], 0)
         lumps = np.zeros((len(self._lengths), 3, len(survey.outputs)))
-        thrusts = [(knot, survey.amplitudes(survey.rings[name].resultants["N"])[:, 0]) for knot, name in self._rings]
+        thrusts = [(knot, survey.thrusts[name]) for knot, name in self._rings]
         for knot, thrust in thrusts:
             lumps[knot, 1] += np.abs(thrust).sum(axis=(0, 2))
         bounds = self._means(sizes.sum(axis=0).reshape(len(survey.r), -1), lumps.reshape(len(lumps), -1))
         doubtful = (most[:, None] @ bounds.reshape(len(most), 3, -1))[:, 0] > least
-        for output in np.flatnonzero(doubtful.any(axis=0)):
+        middle = self._place.searchsorted((self._place[self._start] + self._place[self._end]) / 2)
+        crest = survey.owner[self._station[np.where(self._shape == _HALF, middle, self._start)]]
+        for output in doubtful.any(axis=0).nonzero()[0]:
             rows, own = np.flatnonzero(doubtful[:, output]), forces[:, :, :, output].swapaxes(0, 1)
             lumps = np.zeros((len(self._lengths), *own.shape[1:]))
             for knot, thrust in thrusts:
@@ -222,7 +219,9 @@ class Waves:
             means = self._means(own.reshape(len(own), -1), lumps.reshape(len(lumps), -1), rows)
             means = means.reshape(-1, *own.shape[1:]).swapaxes(0, 1)
             circles = np.hstack([-survey.around(means[:, :, :2]), np.abs(survey.around(means[:, :, 2:], odd=True))])
-            np.maximum.at(worst[:, output], crest[rows], (self._work[rows] @ circles).max(axis=(1, 2)))
+            np.maximum.at(
+                worst[:, output], crest[rows], (self._work[:, rows].transpose(1, 2, 0) @ circles).max(axis=(1, 2))
+            )
         return zip((piece.name for piece, _ in survey.steps), worst, strict=True)
 
 
