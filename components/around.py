@@ -62,7 +62,7 @@ class Harmonic(Around):
 
     def series(self, harmonics: Array) -> Array:
         angle = self.m * self.phase % 360
-        return np.outer(harmonics == self.m, [_cos(angle), _sin(angle)])
+        return (harmonics == self.m)[:, None] * np.array([_cos(angle), _sin(angle)] if angle else [1.0, 0.0])
 
     @property
     def highest(self) -> int:
@@ -95,11 +95,11 @@ class Fourier(Around):
 
 def spread(harmonics: Array, angles: Sequence[float], width: float) -> Array:
     """Coefficients (harmonics, angles, 2) of a unit total at each angle, per radian, even over `width` degrees."""
-    turn = np.outer(harmonics, angles) % 360
-    half = harmonics * (width / 2)
-    shape = np.divide(_sin(half), np.radians(half), out=np.ones(len(half)), where=half != 0)
+    turn, half = np.multiply.outer(harmonics, angles) % 360, harmonics * (width / 2)
+    sines = _sin(np.concatenate([90 - turn, turn, half[:, None]], axis=1))
+    shape = np.divide(sines[:, -1], np.radians(half), out=np.ones(len(half)), where=half != 0)
     shape /= np.where(harmonics == 0, 2 * np.pi, np.pi)
-    return np.stack([_cos(turn), _sin(turn)], axis=-1) * shape[:, None, None]
+    return (sines[:, :-1] * shape[:, None]).reshape(len(half), 2, len(angles)).swapaxes(1, 2)
 
 
 def spread_sum(harmonics: Array, angles: Sequence[float], width: float) -> Array:
