@@ -25,7 +25,7 @@ class ModelWarning(UserWarning):
 def number(value: Any, what: str) -> float:
     """Return a finite float, or refuse."""
     if type(value) is not float:
-        if isinstance(value, bool) or not isinstance(value, Real):
+        if type(value) is not int and (isinstance(value, bool) or not isinstance(value, Real)):
             raise ModelError(f"{what} is {value!r}; give a number.")
         try:
             value = float(value)
@@ -75,7 +75,7 @@ def numbers(values: Any, what: str, count: int | None = None) -> tuple[float, ..
         raise ModelError(f"{what} has too many numbers; give at most {count or _MOST:,}.")
     if not items or count not in (None, len(items)):
         raise ModelError(f"{what} is {values!r}; give {count or 'one or more'} numbers.")
-    return tuple(number(item, what) for item in items)
+    return tuple([number(item, what) for item in items])
 
 
 def point(value: Any, what: str, *, on_axis: bool = False) -> tuple[float, float]:

@@ -52,9 +52,8 @@ def tangential_amplitudes(harmonics: Array, series: Array) -> Array:
 
     Family cos goes as sin mβ there and family sin as -cos mβ; at m = 0 family cos is uniform.
     """
-    turned = np.stack([series[..., 1], -series[..., 0]], axis=-1)
-    turned[harmonics == 0] = series[harmonics == 0]
-    return turned
+    uniform = (harmonics == 0).reshape(-1, *[1] * (series.ndim - 1))
+    return np.where(uniform, series, series[..., ::-1] * (1, -1))
 
 
 def family_columns(indices: ArrayLike) -> Array:
@@ -67,12 +66,12 @@ def waves(harmonics: Array, beta: Array, *, odd: bool) -> Array:
 
     `odd` quantities are those that go as the tangential direction does.
     """
-    angle = np.radians(np.outer(harmonics, beta) % 360)
-    cos, sin = np.cos(angle), np.sin(angle)
-    if not odd:
-        return np.stack([cos, sin], axis=1)
-    result = np.stack([sin, -cos], axis=1)
-    result[harmonics == 0] = [[1.0], [0.0]]
+    angle = np.radians(np.multiply.outer(harmonics, beta) % 360)
+    result = np.empty((len(angle), 2, angle.shape[1]))
+    result[:, int(odd)], result[:, int(not odd)] = np.cos(angle), np.sin(angle)
+    if odd:
+        result[:, 1] *= -1
+        result[harmonics == 0] = [[1.0], [0.0]]
     return result
 
 

@@ -41,7 +41,8 @@ class Piecewise:
         if coefficients.size == 1:
             return np.full(x.shape, coefficients[0, 0])
         if coefficients.shape == (1, 2):
-            return coefficients[0, 0] + coefficients[0, 1] * (2 * (x - nodes[0]) / (nodes[1] - nodes[0]) - 1)
+            (start, end), (middle, slope) = self.nodes, self.coefficients[0]
+            return middle + slope * ((x - start) / ((end - start) / 2) - 1)
         piece = np.searchsorted(nodes[1:-1], x, side="right")
         local = 2 * (x - nodes[piece]) / (nodes[piece + 1] - nodes[piece]) - 1
         return legendre.legval(local, np.moveaxis(coefficients[piece], -1, 0), tensor=False)
@@ -49,7 +50,7 @@ class Piecewise:
     @cached_property
     def size(self) -> float:
         """A bound on the absolute value."""
-        return float(np.abs(self.arrays[1]).sum(axis=1).max())
+        return float(max(sum(map(abs, row)) for row in self.coefficients))
 
     def steps(self, derivative: int) -> Array:
         """The step of the value (0) or slope (1) at the start of each piece; the first is from the far end."""
@@ -68,10 +69,9 @@ class Piecewise:
 
     def smallest(self) -> float:
         """The least value, from both ends and a dense sample of every piece."""
-        coefficients = self.arrays[1]
-        if coefficients.shape[1] <= 2:
-            return float((coefficients[:, 0] - np.abs(coefficients[:, 1:]).sum(axis=1)).min())
-        return float(legendre.legval(np.linspace(-1, 1, 65), coefficients.T).min())
+        if len(self.coefficients[0]) <= 2:
+            return float(min(first - sum(map(abs, slope)) for first, *slope in self.coefficients))
+        return float(legendre.legval(np.linspace(-1, 1, 65), self.arrays[1].T).min())
 
 
 def table_rows(table: Any, what: str) -> tuple[tuple[float, float], ...]:

@@ -6,6 +6,7 @@ from math import hypot
 import numpy as np
 
 from assembly.loads.arms import circle_forces
+from assembly.loads.base import EdgeAction
 from assembly.loads.bulk import BulkLoad
 from assembly.loads.edges import Settlement
 from assembly.model.connections import POINT_MOTIONS
@@ -24,7 +25,7 @@ def nothing_loaded(model: Model, item: Placed) -> Iterator[Finding]:
     acts = any(_acts(model.parts[name], action) for name, action in item.on_parts)
     if isinstance(load, Settlement):
         acts = any(getattr(load, motion) for motion in POINT_MOTIONS)
-    if not acts and not any(edge.amplitudes(_strongest(edge.pattern)).any() for edge in item.on_edges):
+    if not acts and not any(map(_pushes, item.on_edges)):
         cure = "Check its values, or remove it."
         if getattr(load, "level", None) is not None:
             cure = "Its level is a height above the origin, not a depth; check that it lies above the parts' foot."
@@ -33,9 +34,15 @@ def nothing_loaded(model: Model, item: Placed) -> Iterator[Finding]:
 
 
 def _strongest(pattern: Around) -> Array:
-    """A harmonic that the pattern has, if it has any."""
+    """m = 0, and a harmonic that the pattern has, if it has any."""
     harmonics = np.arange(1 + min(1024 if pattern.highest is None else pattern.highest, MAX_HARMONIC))
-    return np.unique([0, np.abs(pattern.series(harmonics)).sum(axis=1).argmax()])
+    strongest = np.abs(pattern.series(harmonics)).sum(axis=1).argmax() if len(harmonics) > 1 else 0
+    return np.array(sorted({0, int(strongest)}))
+
+
+def _pushes(edge: EdgeAction) -> bool:
+    """Most loads have a mean, which spares the search."""
+    return bool(edge.amplitudes(np.arange(1)).any() or edge.amplitudes(_strongest(edge.pattern)).any())
 
 
 def _acts(part: Component, action: Action) -> bool:

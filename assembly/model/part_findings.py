@@ -1,6 +1,7 @@
 """Parts and supports that can be solved, but are unlikely to be what the engineer means."""
 
 from collections.abc import Iterator
+from math import hypot
 
 import numpy as np
 
@@ -27,9 +28,11 @@ def _far_edges(model: Model) -> Iterator[Finding]:
             section = np.array([ring.corners[corner] for wall in ring.walls.values() for corner in wall[:2]])
         else:
             continue
-        low, high = section.min(axis=0), section.max(axis=0)
+        low, high = section.min(axis=0).tolist(), section.max(axis=0).tolist()
         for edge, point in ring.edges.items():
-            if (arm := float(np.hypot(*(point - np.clip(point, low, high))))) > _LONGEST_ARM * high[0]:
+            if (
+                arm := hypot(*(max(a - x, 0, x - b) for a, x, b in zip(low, point, high, strict=True)))
+            ) > _LONGEST_ARM * high[0]:
                 text = (
                     f"The edge {edge!r} of {name!r} stands on a rigid arm {arm:.4g} long. Edges are (r, z) in the "
                     "vessel, not measured from the section; check it."

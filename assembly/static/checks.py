@@ -127,9 +127,11 @@ def _asymmetry(matrices: Array, harmonics: Array, lever: Array, points: list[Poi
     skew = matrices - matrices.swapaxes(1, 2)
     if not skew.any():
         return 0.0
-    diagonal = np.abs(np.einsum("hii->hi", matrices)) * lever**2
+    diagonal = np.abs(matrices.diagonal(0, 1, 2)) * lever**2
     scale = lever / np.sqrt(np.maximum(diagonal, 1e-9 * diagonal.max(axis=1, keepdims=True)) + _TINY)
     miss = skew * scale[:, :, None] * scale[:, None, :]
+    if (most := float(np.abs(miss).max())) < 10 * EPSILON:
+        return most
     for row in np.flatnonzero(harmonics < 2):
         rigid = rigid_motions(points, harmonics[row], points[0][1]) * scale[row, :, None]
         rigid = np.linalg.qr(rigid / np.abs(rigid).max())[0]

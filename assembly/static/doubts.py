@@ -33,12 +33,15 @@ def of_series(state: State, found: list[Estimate], tolerance: float) -> Iterator
 
 
 def of_dropped_loads(state: State) -> Iterator[Finding]:
-    spectra, reached = state.loading.spectra(state.harmonics), set()
     everything: dict[tuple[int, int], Load] = {}
+    spectra, reached = state.loading.spectra(state.harmonics), set()
     for source in state.loading.sources:
         everything[source.case, id(source.load)] = source.load
-        far = np.append(np.arange(1024), min(source.pattern.highest or 0, 2**53))
-        if spectra[source.pattern].any() or not source.pattern.series(far).any():
+        pattern = source.pattern
+        if (
+            spectra[pattern].any()
+            or not pattern.series(np.append(np.arange(1024), min(pattern.highest or 0, 2**53))).any()
+        ):
             reached.add((source.case, id(source.load)))
     for key, load in everything.items():
         if key not in reached:
@@ -54,12 +57,16 @@ def of_dropped_harmonics(state: State) -> Iterator[Finding]:
     """What a finite load loses is solved and measured. An endless one is judged by its series, on request."""
     loading = state.loading
     ahead = np.arange(min(max((source.pattern.highest or 0 for source in loading.sources), default=0), 512) + 1)
+    absent = sorted(set(ahead.tolist()).difference(state.harmonics.tolist()))
+    if not absent:
+        return
+    ahead = np.array(absent)
     spectra, outputs = loading.spectra(ahead), state.selection(None)
     lost = np.zeros((len(loading.cases), len(ahead)), bool)
     for source in loading.sources:
         if source.pattern.highest is not None:
             lost[source.case] |= spectra[source.pattern] > 0
-    lost = np.abs(loading.mix.T) @ (lost & ~np.isin(ahead, state.harmonics)) > 0
+    lost = np.abs(loading.mix.T) @ lost > 0
     shares = np.zeros(len(state.outputs))
     if lost.any():
         missing = ahead[lost.any(axis=0)]

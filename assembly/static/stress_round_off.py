@@ -16,13 +16,14 @@ def stress_round_off(state: State, sizes: Array) -> list[tuple[float, str]]:
     """The relative error and the place, for the parts most at risk. `sizes` are the outputs' forces per radian."""
     structure = state.structure
     typical = np.concatenate([block.typical for block in state.blocks])
-    stiffness = np.divide(1 / structure.lever, typical, out=np.zeros_like(typical), where=typical > 0)
+    stiffness = np.divide(1 / structure.lever, typical, out=np.zeros(typical.shape), where=typical > 0)
     # The force that each displacement would take if the rest of the part stood still, against the real forces.
-    risk = (np.abs(state.displacements) * stiffness[..., None]).max(axis=0).reshape(structure.size, -1, 2).max(axis=2)
-    risk = np.maximum.reduceat(risk, [rows.start for rows in structure.rows]) / np.where(sizes > 0, sizes, np.inf)
+    risk = (np.abs(state.displacements) * stiffness[..., None]).max(axis=0)
+    risk = np.maximum.reduceat(np.maximum(risk[:, ::2], risk[:, 1::2]), [rows.start for rows in structure.rows])
+    risk /= np.where(sizes > 0, sizes, np.inf)
     worst = risk.max(axis=1, initial=0)
     found = []
-    for part in [part for part in np.argsort(-worst)[:_MOST] if worst[part] > _SUSPECT]:
+    for part in [part for part in (-worst).argsort()[:_MOST] if worst[part] > _SUSPECT]:
         output = int(risk[part].argmax())
         found.append((_disturbed(state, part, output, sizes[output]), f"stresses in {structure.names[part]!r}"))
     return found

@@ -1,7 +1,9 @@
 """Equilibrium for m = 0 and 1: which cut forces it fixes, and which rigid motions nothing holds."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
+from math import hypot, sqrt
 
 import numpy as np
 from networkx.utils import UnionFind
@@ -26,6 +28,11 @@ class Statics:
     unheld: dict[int, Array]
     """For each part on a bed, the combinations (2, n) of the two motions that its springs leave free."""
 
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the free motions move all parts as one."""
+        return bool((self.free == self.free[0]).all())
+
     def of_part(self, structure: Structure, part: int) -> Array:
         """The motions of a part's edges that take no force, (rows, n). Each gives a condition of equilibrium."""
         motions = self.motions[structure.rows[part]]
@@ -36,7 +43,7 @@ class Statics:
         return np.concatenate([self.of_part(structure, i).T @ forces[rows] for i, rows in enumerate(structure.rows)])
 
     def free_at_edges(self, structure: Structure) -> Array:
-        return np.einsum("ia,iaf->if", self.motions, self.free[np.repeat(structure.owner, 4)])
+        return np.einsum("ia,iaf->if", self.motions, self.free[structure.owner.repeat(4)])
 
 
 def analyse(structure: Structure, m: int) -> Statics:
@@ -44,7 +51,7 @@ def analyse(structure: Structure, m: int) -> Statics:
     those groups, by releases, partial supports and beds, is a small problem of rank."""
     motions = rigid_motions(structure.points, m, structure.pivot) / [1, structure.length]
     norms = np.hypot(*motions.T)[:, None]
-    work = np.divide(motions, norms, out=np.zeros_like(motions), where=norms > 0)
+    work = np.divide(motions, norms, out=np.zeros(motions.shape), where=norms > 0)
     cuts, owner = structure.cuts, structure.owner.tolist()
     cut_work = work[structure.cut_rows].tolist()
     sides = [(owner[cut.edge], _GROUND if cut.other is None else owner[cut.other]) for cut in cuts]
@@ -85,9 +92,9 @@ def analyse(structure: Structure, m: int) -> Statics:
         new = column = pair[:-1].ravel()
         for _ in range(2):
             new = new - span[: len(columns)].T @ (span[: len(columns)] @ new)
-        if np.linalg.norm(new) <= 1e-9 * np.hypot(*motion):
+        if (size := sqrt(new @ new)) <= 1e-9 * hypot(*motion):
             return False
-        span[len(columns)] = new / np.linalg.norm(new)
+        span[len(columns)] = new / size
         columns.append(column)
         return True
 

@@ -1,6 +1,7 @@
 """The parts' flexibilities, as the equations use them."""
 
 from dataclasses import dataclass, fields, is_dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from components.contract import Component
 from components.errors import blamed
 from components.kinematics import Array
 
+_PLAIN = (float, int, str)
 _SPREAD = 1e6  # past this ratio of soft to stiff, adding a flexibility to its neighbours' would lose the stiff modes
 
 
@@ -38,15 +40,23 @@ def part_matrices(name: str, part: Component, harmonics: Array) -> PartMatrices:
 
 def _is_value(item: Any) -> bool:
     """Whether equality settles all that the item will ever say, so that its results may be reused."""
-    if item is None or isinstance(item, float | int | str):
+    if item is None or isinstance(item, _PLAIN):
         return True
     if isinstance(item, tuple):
         return all(map(_is_value, item))
+    kind: type = type(item)
+    names = _compared(kind)
+    return names is not None and all(_is_value(getattr(item, name)) for name in names)
+
+
+@lru_cache(maxsize=256)
+def _compared(kind: type) -> list[str] | None:
+    """The fields of a frozen dataclass that compares them all."""
     # A plain subclass of a dataclass may keep state that equality does not see.
-    settings = vars(type(item)).get("__dataclass_params__")
-    if not is_dataclass(item) or settings is None or not (settings.frozen and settings.eq):
-        return False
-    return all(field.compare and _is_value(getattr(item, field.name)) for field in fields(item))
+    settings = vars(kind).get("__dataclass_params__")
+    if not is_dataclass(kind) or settings is None or not (settings.frozen and settings.eq):
+        return None
+    return [field.name for field in fields(kind)] if all(field.compare for field in fields(kind)) else None
 
 
 def _compute(part: Component, harmonics: Array) -> PartMatrices:
@@ -58,10 +68,10 @@ def _compute(part: Component, harmonics: Array) -> PartMatrices:
     factor = part.flexibility_factor(harmonics) if "flexibility_factor" in nearest else None
     if factor is None:
         flexibility = checked_matrix(part.flexibility(harmonics), harmonics, edges)
-        return PartMatrices(flexibility, None, np.abs(np.einsum("hii->hi", flexibility)), False)
+        return PartMatrices(flexibility, None, np.abs(flexibility.diagonal(0, 1, 2)), False)
     factor = checked_matrix(factor, harmonics, edges)
     flexibility = factor @ factor.swapaxes(1, 2)
-    soft = np.einsum("hii->hi", flexibility)
+    soft = flexibility.diagonal(0, 1, 2)
     stiff = soft / (np.linalg.inv(factor / np.sqrt(soft)[..., None]) ** 2).sum(axis=1)
     if (soft > _SPREAD * stiff).any():
         return PartMatrices(flexibility, factor, stiff, True)

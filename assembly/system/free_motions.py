@@ -51,6 +51,8 @@ class FreeMotions:
 
     def is_mechanism(self, motion: Array) -> bool:
         """Whether connected parts move against each other."""
+        if all(item.whole for item in self.statics.values()):
+            return False
         moves, index = self.of_parts(motion), self.structure.part_index
         return any(np.ptp(moves[[index[name] for name in body]], axis=0).max() > 1e-6 for body in self.structure.bodies)
 

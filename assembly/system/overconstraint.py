@@ -16,25 +16,25 @@ def refuse_rigid_redundancy(
     structure: Structure, statics: Statics | None, m: int, row: int, matrices: Sequence[PartMatrices]
 ) -> None:
     """Raise if δ_ik is singular for the harmonic m, which is entry `row` of the matrices."""
+    if statics and statics.determinate.all():
+        return
     harmonic = np.array([m])
     blocks = [coupling.at(harmonic).reshape(coupling.constant.shape) for coupling in structure.couplings]
     suspect = structure.compliance == 0
-    if statics and statics.determinate.all():
-        return
     felt: list[Array | None] = [None] * len(matrices)
     # A force that is alone on a direction of an elastic part strains it. That clears nearly all without algebra.
     for known_only in (True, False):
         for i, (coupling, block, item) in enumerate(zip(structure.couplings, blocks, matrices, strict=True)):
-            if not suspect[coupling.cuts].any() or (known_only and not item.invertible):
+            if (known_only and not item.invertible) or not (here := suspect[coupling.cuts]).any():
                 continue
             if not item.invertible:
                 felt[i] = _felt(structure, statics, i, item.flexibility[row])
             if item.invertible or len(felt[i]) == len(block):  # type: ignore[arg-type]
-                acting = (block != 0) & suspect[coupling.cuts]
+                acting = (block != 0) & here
                 suspect[coupling.cuts[acting[acting.sum(axis=1) == 1].any(axis=0)]] = False
+        if not suspect.any():
+            return
     left = np.flatnonzero(suspect)
-    if not len(left):
-        return
     conditions = [np.zeros((len(left), len(left)))]
     for rows, coupling, block, sensed in zip(structure.rows, structure.couplings, blocks, felt, strict=True):
         here = suspect[coupling.cuts]

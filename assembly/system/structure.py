@@ -3,9 +3,9 @@
 Inside the assembler all forces are per radian, and direction d of edge e has the index 4·e + d.
 """
 
-from collections import defaultdict
 from copy import copy
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -40,9 +40,9 @@ class Coupling:
 
     def with_hold(self, cut: int, row: int) -> "Coupling":
         column = np.zeros((len(self.constant), 1))
-        slope = None if self.slope is None else np.hstack([self.slope, column])
+        slope = None if self.slope is None else np.concatenate([self.slope, column], axis=1)
         column[row] = 1
-        return Coupling(np.append(self.cuts, cut), np.hstack([self.constant, column]), slope)
+        return Coupling(np.append(self.cuts, cut), np.concatenate([self.constant, column], axis=1), slope)
 
 
 class Structure:
@@ -60,14 +60,14 @@ class Structure:
         self.edge_index = {name: i for i, name in enumerate(self.edge_names)}
         self.points = np.array(list(model.edges.values()))
         counts = [len(part.edges) for part in self.parts]
-        self.owner = np.repeat(np.arange(len(counts)), counts)
-        ends = (4 * np.cumsum([0, *counts])).tolist()
+        self.owner = np.arange(len(counts)).repeat(counts)
+        ends = [4 * end for end in accumulate(counts, initial=0)]
         self.rows = [slice(ends[i], ends[i + 1]) for i in range(len(counts))]
         self.size = ends[-1]
         r, z = self.points.T
         self.pivot = float(z.min() + z.max()) / 2
         self.length = float(max(r.max(), z.max() - z.min()))
-        self.lever = np.tile([1.0, 1.0, r.max(), 1.0], len(r))
+        self.lever = np.array([1.0, 1.0, r.max(), 1.0] * len(r))
         """Turns rotations into lengths; its inverse turns moments into forces."""
         self.cuts = self._cut()
         self.cut_rows = np.array([4 * cut.edge + cut.direction for cut in self.cuts], int)
@@ -94,29 +94,31 @@ class Structure:
         return cuts
 
     def _couple(self) -> list[Coupling]:
-        touching: list[dict[int, list[tuple[int, Array]]]] = [defaultdict(list) for _ in self.parts]
-        same = np.stack([np.eye(4), np.zeros((4, 4))])
+        columns: list[dict[int, int]] = [{} for _ in self.parts]
         points, owner = self.points.tolist(), self.owner.tolist()
         for j, cut in enumerate(self.cuts):
-            touching[owner[cut.edge]][j].append((cut.edge, same[:, cut.direction]))
-            if cut.other is not None:
-                arm = same
-                if points[cut.edge] != points[cut.other]:
-                    arm = rigid_offset(np.arange(2), points[cut.other], points[cut.edge])[:, 0]
-                    arm[1] -= arm[0]
-                touching[owner[cut.other]][j].append((cut.other, -arm[:, cut.direction]))
-        couplings = []
-        for rows, columns in zip(self.rows, touching, strict=True):
-            block = np.zeros((2, rows.stop - rows.start, len(columns)))
-            for k, entries in enumerate(columns.values()):
-                for edge, values in entries:
-                    block[:, 4 * edge - rows.start : 4 * edge - rows.start + 4, k] += values
-            couplings.append(Coupling(np.array(list(columns), int), block[0], block[1] if block[1].any() else None))
-        return couplings
+            for edge in (cut.edge, cut.other):
+                if edge is not None:
+                    columns[owner[edge]].setdefault(j, len(columns[owner[edge]]))
+        blocks = [np.zeros((2, rows.stop - rows.start, len(own))) for rows, own in zip(self.rows, columns, strict=True)]
+        for j, cut in enumerate(self.cuts):
+            for edge, sign in ((cut.edge, 1), (cut.other, -1)):
+                if edge is None:
+                    continue
+                block, k, row = blocks[owner[edge]], columns[owner[edge]][j], 4 * edge - self.rows[owner[edge]].start
+                if points[edge] == points[cut.edge]:
+                    block[0, row + cut.direction, k] += sign
+                else:
+                    arm = rigid_offset(np.arange(2), points[edge], points[cut.edge])[:, 0, cut.direction]
+                    block[:, row : row + 4, k] -= arm[0], arm[1] - arm[0]
+        return [
+            Coupling(np.array(list(own), int), constant, slope if slope.any() else None)
+            for own, (constant, slope) in zip(columns, blocks, strict=True)
+        ]
 
     def spread(self, harmonics: Array, cut_forces: Array) -> Array:
         """B·X: the edge forces (H, size, K) from the cut forces (H, cuts, K)."""
-        return np.concatenate([c.at(harmonics) @ cut_forces[:, c.cuts] for c in self.couplings], axis=1)
+        return np.concatenate([c.at(harmonics) @ cut_forces.take(c.cuts, axis=1) for c in self.couplings], axis=1)
 
     def gaps(self, harmonics: Array, displacements: Array) -> Array:
         """Bᵀ·u: the gaps (H, cuts, K) at the cuts from the edge displacements (H, size, K)."""
