@@ -39,14 +39,14 @@ def many_cases(count: int) -> Assembly:
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The best of some runs, each from an empty cache."""
+    """The least CPU time of some runs, each from an empty cache."""
     times = []
     for _ in range(repeats):
         clear_cache()
         gc.collect()
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -80,9 +80,9 @@ def main() -> None:
     vessel = pushed(100)
     first = seconds(lambda: vessel.solve(range(31)))
     vessel.replace("s50", replace(vessel.parts["s50"], thickness=14.0))
-    start = time.perf_counter()
+    start = time.process_time()
     vessel.solve(range(31))
-    print(f"One part of 100 changed: {(time.perf_counter() - start) * 1e3:.0f} ms, after {first * 1e3:.0f} ms at first")
+    print(f"One part of 100 changed: {(time.process_time() - start) * 1e3:.0f} ms, after {first * 1e3:.0f} ms at first")
 
 
 if __name__ == "__main__":

@@ -77,18 +77,19 @@ class Survey:
         return (flat.reshape(-1, len(self._waves[0])) @ self._waves[odd]).reshape(*flat.shape[:-2], -1)
 
     def _line_up(self) -> None:
-        geometry, laws, values = [], [], []
-        for piece, entry in self.steps:
+        found = {}
+        # Last solved, first read: of a model that overfills the cache, the parts that are still there come first.
+        for piece, entry in sorted(self.steps, key=lambda step: -self.state.part(step[0].name)):
             s, order = piece.stations, slice(None, None, -1 if entry else 1)
             fields = self._fields(self.state.part(piece.name), piece.at)
             # Every wall is seen with its normal to the right of the way that its run goes.
             side = piece.shell.sense * (-1 if entry else 1)
             along = (1 - s.at if entry else s.at) * s.length
             rows = [s.r, s.z, side * s.normal_r, side * s.normal_z, side * s.curvature, s.thickness, piece.widths]
-            geometry.append(np.array([*rows, along])[:, order])
-            laws.append(piece.law[order])
             forces = np.array([fields.resultants[name] for name in RESULTANTS]).transpose(1, 2, 0, 3)
-            values.append(np.concatenate([forces, fields.displacements], axis=2)[:, order])
+            own = np.concatenate([forces, fields.displacements], axis=2)
+            found[piece] = np.array([*rows, along])[:, order], piece.law[order], own[:, order]
+        geometry, laws, values = zip(*(found[piece] for piece, _ in self.steps), strict=True)
         self.r, self.z, self.normal_r, self.normal_z, self.curvature, self.thickness, self.widths, self.along = (
             np.concatenate(geometry, axis=1)
         )
