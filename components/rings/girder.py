@@ -197,7 +197,8 @@ class RingGirder(Ring):
         if contour is not None:
             own = (harmonics.copy(), np.array(at), strains, values)
             stresses = GirderStresses(self.centre, self.section, self.material, contour, *own)
-        moved = self._follow(harmonics, circles) @ centroid[:, None]
+        follow = self._follow(harmonics, circles).reshape(len(harmonics), -1, 4)
+        moved = (follow @ centroid).reshape(len(harmonics), len(at), 4, centroid.shape[-1])
         return Fields(moved, resultants, stresses, frozenset({"MT", "Q1", "Q2"}))
 
     def _circle_loads(self, harmonics: Array, action: Action) -> tuple[Array, Array]:

@@ -31,17 +31,16 @@ class GirderStresses(Mapping[str, Array]):
         a, contour, strains, forces = self.centre[0], self.contour, self.strains, self.forces
         side, circles = contour.find(self.at)[0], contour.points(self.at)
         free = self.material.G * self.section.properties.torsion * strains[:, 3]
-        unit = contour.senses[side, None] * self.section.shear(circles - self.centre, contour.directions[side])
-        shear = unit @ np.stack([forces["Q2"], forces["Q1"], free, forces["MT"] - free], axis=1)
+        unit = self.section.shear(circles - self.centre, contour.directions[side])
         half = contour.normals[side] * contour.thickness[side, None] * (0 if contour.solid else 0.5)
-        bending, faces = strains[:, 1:].copy(), {}
-        bending[:, 2] *= self.harmonics[:, None] / a
-        for face, depth in zip(FACES, (-1, 0, 1), strict=True):
+        law = np.zeros((len(FACES), len(side), 3, 8))
+        law[:, :, 1, 0], law[:, :, 2, 4:] = self.material.E, contour.senses[side, None] * unit
+        for own, depth in zip(law, (-1, 0, 1), strict=True):
             fibres = circles + depth * half
-            levers = self.section.levers(fibres - self.centre) * a / fibres[:, :1]
-            hoop = self.material.E * (strains[:, :1] + levers @ bending)
-            faces[face] = np.stack([np.zeros_like(hoop), hoop, shear], axis=2)
-        return faces
+            own[:, 1, 1:4] = self.material.E * self.section.levers(fibres - self.centre) * a / fibres[:, :1]
+        warping = strains[:, 3] * (self.harmonics[:, None] / a)
+        causes = np.array([*strains.swapaxes(0, 1)[:3], warping, forces["Q2"], forces["Q1"], free, forces["MT"] - free])
+        return dict(zip(FACES, np.moveaxis(np.tensordot(law, causes, 1), 3, 1), strict=True))
 
     def __getitem__(self, face: str) -> Array:
         return self._faces[face]
