@@ -58,7 +58,8 @@ class WallEnd:
         return (self.step == self.end) != (other.step == other.end)
 
     def pushes_with(self, other: "WallEnd") -> bool:
-        return self.runs_into(other) == (self.wetting.load.size * other.wetting.load.size >= 0)
+        alike = self.wetting is other.wetting or self.wetting.load.size * other.wetting.load.size >= 0
+        return self.runs_into(other) == alike
 
 
 class Placing:
@@ -229,4 +230,5 @@ def _refuse_layers(case: str, wettings: Sequence[Wetting], loads: Sequence[PartL
 
 
 def _unlike(one: WallEnd, other: WallEnd) -> tuple[bool, float]:
-    return not isclose(abs(one.wetting.load.size), abs(other.wetting.load.size)), dist(one.end.tip, other.end.tip)
+    alike = one.wetting is other.wetting or isclose(abs(one.wetting.load.size), abs(other.wetting.load.size))
+    return not alike, dist(one.end.tip, other.end.tip)
