@@ -208,21 +208,28 @@ class Waves:
         for knot, thrust in thrusts:
             lumps[knot, 1] += np.abs(thrust).sum(axis=(0, 2))
         bounds = self._means(sizes.sum(axis=0).reshape(len(survey.r), -1), lumps.reshape(len(lumps), -1))
-        doubtful = (most[:, None] @ bounds.reshape(len(most), 3, -1))[:, 0] > least
+        bounds = (most[:, None] @ bounds.reshape(len(most), 3, -1))[:, 0]
         middle = self._place.searchsorted((self._place[self._start] + self._place[self._end]) / 2)
         crest = survey.owner[self._station[np.where(self._shape == _HALF, middle, self._start)]]
-        for output in doubtful.any(axis=0).nonzero()[0]:
-            rows, own = np.flatnonzero(doubtful[:, output]), forces[:, :, :, output].swapaxes(0, 1)
-            lumps = np.zeros((len(self._lengths), *own.shape[1:]))
+        for output in (bounds > least).any(axis=0).nonzero()[0]:
+            own, bound, found = forces[:, :, :, output].swapaxes(0, 1), bounds[:, output], worst[:, output]
+            lumps, tops = np.zeros((len(self._lengths), *own.shape[1:])), np.zeros(len(found))
             for knot, thrust in thrusts:
                 lumps[knot, :, 1] += thrust[:, output]
-            means = self._means(own.reshape(len(own), -1), lumps.reshape(len(lumps), -1), rows)
-            means = means.reshape(-1, *own.shape[1:]).swapaxes(0, 1)
-            circles = np.hstack([-survey.around(means[:, :, :2]), np.abs(survey.around(means[:, :, 2:], odd=True))])
-            np.maximum.at(
-                worst[:, output], crest[rows], (self._work[:, rows].transpose(1, 2, 0) @ circles).max(axis=(1, 2))
-            )
+            # Each shell's likeliest waves go first, and rule out most of the others.
+            np.maximum.at(tops, crest, bound)
+            likely = bound >= 0.9 * tops[crest]
+            for turn in (likely, ~likely):
+                if len(rows := (turn & (bound > np.maximum(found[crest], least))).nonzero()[0]):
+                    np.maximum.at(found, crest[rows], self._round_the_circle(own, lumps, rows))
         return zip((piece.name for piece, _ in survey.steps), worst, strict=True)
+
+    def _round_the_circle(self, forces: Array, lumps: Array, rows: Array) -> Array:
+        """The largest work of the forces (stations, H, 3, 2) in each of these stretches."""
+        means = self._means(forces.reshape(len(forces), -1), lumps.reshape(len(lumps), -1), rows)
+        means, around = means.reshape(-1, *forces.shape[1:]).swapaxes(0, 1), self.survey.around
+        circles = np.hstack([-around(means[:, :, :2]), np.abs(around(means[:, :, 2:], odd=True))])
+        return (self._work[:, rows].transpose(1, 2, 0) @ circles).max(axis=(1, 2))
 
 
 def _rooted(run: walls.Run, piece: walls.Piece, end: int) -> float:
