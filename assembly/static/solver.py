@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from assembly.model import limits
-from assembly.model.findings import Finding, announce, gathered, standing
+from assembly.model.findings import Finding, announce, gathered
 from assembly.model.load_findings import load_findings
 from assembly.model.part_findings import part_findings
 from assembly.model.vessel import Model
@@ -71,7 +71,8 @@ def solve(
     findings += screened(state)
     findings += part_findings(model)
     findings += load_findings(state.loading.placing, state.loading.placed)
-    announce([] if quiet else gathered(standing(findings, model.accepted)), model.accepted, stacklevel=3)
+    told = gathered(findings)
+    announce([] if quiet else told, model.accepted, stacklevel=3)
     # Those of the model's file were announced when it was read.
     return Outcome(state, tolerance, found, checks, [*model.doubts, *findings])
 
