@@ -76,12 +76,12 @@ class OrthotropicMaterial:
 
 def density_of(material: Material | OrthotropicMaterial) -> float:
     if material.density is None:
-        raise ModelError("its material has no density; give Material(density=...), or density=0 for a weightless part.")
+        raise ModelError("its material has no density; give it a `density`, which is 0 for a weightless part.")
     return material.density
 
 
 def expansion_of(material: Material | OrthotropicMaterial) -> Array:
     """Free thermal strains (meridional, hoop, shear) per degree."""
     if material.alpha is None:
-        raise ModelError("its material has no thermal expansion; give Material(alpha=...).")
+        raise ModelError("its material has no thermal expansion; give it an `alpha`.")
     return np.append(np.broadcast_to(material.alpha, 2), 0.0)

@@ -76,7 +76,10 @@ def summary(solution: Solution, verdict: Verdict, *, full: bool = False, redunda
     head = "\n".join(head).split("\n")
     counted_in = grids + ([] if redundants else forces)
     room = inf if full else MOST_LINES - len(head)
-    head += _findings(solution, room - len(fitted(counted_in, 0)))
+    # The tables give way to the first warning's text, as far as they can.
+    least = len(fitted([replace(item, least=1) for item in counted_in], 0))
+    first = sum(text.count("\n") + 3 for text in warning_lines(told(solution)["warning"][:1]))
+    head += _findings(solution, max(room - len(fitted(counted_in, 0)), min(first, room - least)))
     if not full and len(head) + len(fitted(counted_in, 0)) > MOST_LINES:
         counted_in = [replace(item, least=1) for item in counted_in]
     return (

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from assembly.model.findings import Finding
 from assembly.model.vessel import Model
 
@@ -10,6 +12,8 @@ STRONGEST = 0.1
 """Strength over the modulus. No material that stays linear comes near it."""
 _DENSITIES = (1e-4, 500.0)
 """Over that of a metal with the vessel's modulus, in which sound travels at 5 km/s. Water in soft plastic has 200."""
+_MOST_ALPHA = 2e-3
+"""Ten times that of a plastic."""
 
 
 def modulus_of(part: Any) -> float:
@@ -26,6 +30,12 @@ def unit_slips(model: Model) -> Iterator[Finding]:
     if (most := max(stresses, default=0.0)) > STRONGEST * modulus:
         text = f"An allowable stress is {most:g}, beside a modulus of {modulus:g}, so all would pass. Check its unit."
         yield Finding("doubtful-value", text)
+    for name, part in model.parts.items():
+        alpha = np.abs(getattr(getattr(part, "material", None), "alpha", None) or 0.0).max()
+        if alpha > _MOST_ALPHA and not any("alpha" in doubt.text for doubt in model.doubts):
+            text = f"The thermal expansion of part {name!r} is {alpha:g} a degree, and steel has 12e-6. Check `alpha`."
+            yield Finding("doubtful-value", text, name)
+            break
     if model.units is None or any("density" in doubt.text for doubt in model.doubts):  # its file's reader has told
         return
     metal = modulus / (5000 / model.units.metres) ** 2

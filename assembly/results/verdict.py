@@ -62,7 +62,16 @@ class Verdict:
         text = "Not judged" if set(results) == {UNCHECKED} else text
         accepted = sum(item.severity == WARNING for item in told(self.solution)["accepted"])
         counts = [f"{n} {kind}{'s' * (n > 1)}" for n, kind in ((count, "warning"), (accepted, "accepted warning")) if n]
-        return text + f", with {' and '.join(counts)}" * bool(counts)
+        text += f", with {' and '.join(counts)}" * bool(counts)
+        return text + f"; no check covers {some(self.left_out)}" if self.left_out else text
+
+    @property
+    def left_out(self) -> list[str]:
+        """The cases whose loads no check of stress or buckling sees, alone or in a combination."""
+        model, rules = self.model, self.judge.rules
+        seen = {*rules, *(self.solution.buckling_cases if model.buckling else ())}
+        seen |= {case for name in seen for case, factor in model.combinations.get(name, {}).items() if factor}
+        return [case for case in self.cases if case not in seen] if rules else []
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame([vars(line) for line in self.lines])
@@ -113,6 +122,7 @@ def _buckling(verdict: Verdict) -> Line:
     for row in table.head(1).to_dict("records"):
         share = 1 / row["resistance"] if row["resistance"] else inf
         detail = f"Governed by {row['part']} in {row['case']}; checked in {some(cases)}."
+        detail += " That is an upper bound, from the lowest mode of another part." * bool(row["bound"])
     # A case that was left out although the screen fires, or whose check failed.
     gaps = bool(codes & {"buckling", "buckling-unchecked"}) or not cases
     result = FAILS if share > 1 else INCOMPLETE if gaps else PASSES

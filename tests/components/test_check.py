@@ -35,6 +35,7 @@ PARTS = [
     ConicalShell(*CONE, (T, 7), STEEL, theory="krueger"),
     ConicalShell(*CONE, T, STEEL, theory="leyko"),
     ConicalShell(*CONE, T, STEEL, ribs=[MeridionalRibs(90, 200, 9e3, eccentricity=15), HoopRibs(40, 90, 700)]),
+    components.Cylinder(radius=R, length=900, thickness=T, material=STEEL),
     ArcShell((700, 0), (1180, 240), (R, 0), T, STEEL, flip_faces=True),
     EllipticShell((600, -1600), (800, 1200), (0, 0), (R, 2000), T, STEEL),
     SplineShell([(R, 0), (1100, 300), (1050, 700), (900, 1000)], T, STEEL),

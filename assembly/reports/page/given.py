@@ -1,13 +1,16 @@
 """The sections on what was given: the input, and the loads."""
 
+import numpy as np
+
 from assembly import plots
 from assembly.modelfile.files import edited
 from assembly.reports.page.blocks import Block, Pictures, Section, Text
 from assembly.reports.page.inputs import input_tables
 from assembly.reports.page.subject import Subject
-from assembly.reports.page.tables import source, table
+from assembly.reports.page.tables import Table, figure, source, table
 from assembly.results.labels import with_unit
 from assembly.system.free_motions import RESULTANTS
+from components.rings.contour import Ring
 
 _MOST_DRAWN, _MOST_LINES = 6, 120
 
@@ -24,9 +27,22 @@ def input_section(subject: Subject) -> Section:
     if edited(model):
         blocks += [Text("A program then changed the model. This is what was solved.", "lead")] * (typed is not None)
         blocks += input_tables(model)
+    if model.unfolded.compounds:
+        blocks.append(_walls(subject))
     if subject.given:
         blocks.append(Text("The allowables were given with the call for this report, in place of any in the model."))
     return Section("input", "Input", blocks)
+
+
+def _walls(subject: Subject) -> Table:
+    """A compound works out its walls from outside diameters and allowances, so they differ from what was typed."""
+    rows = []
+    for name, part in subject.model.parts.items():
+        if not isinstance(part, Ring) and (s := part.stations(np.array([0.0, 1.0]))) is not None:
+            ends = [subject.length(x) for pair in zip(s.r, s.z, strict=True) for x in pair]
+            rows.append((name, " to ".join(dict.fromkeys(figure(float(t), 4) for t in s.thickness)), *ends))
+    caption = with_unit("The walls as solved, by their mid-surfaces", subject.units, "length")
+    return table(caption, ["Part", "Thickness", "From r", "z", "To r", "z"], rows, rest="the model itself", most=60)
 
 
 def load_section(subject: Subject) -> Section:

@@ -15,8 +15,8 @@ from assembly.results.utilisation import HEAT, LOCAL
 _ACROSS = 8
 _SORTED = (
     "A membrane stress is general where it exceeds 1.1 times its allowable over more than √(rt) of the meridian, "
-    "across joints too. “Length” is that of the zone. Of a shorter peak, only what holds over 2·√(rt) is general. "
-    "A ring’s general stress is the mean of its section."
+    "across joints too. Where there is such a zone, its length is given. Of a shorter peak, only what holds over "
+    "2·√(rt) is general. A ring’s general stress is the mean of its section."
 )
 
 

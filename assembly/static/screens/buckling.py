@@ -28,7 +28,8 @@ def findings(survey: Survey) -> Iterator[Finding]:
         text = (
             f"Part {name!r} may buckle in {case!r}: a rough estimate of the linear buckling factor is "
             f"{float(f'{1 / value:.2g}'):g}, and a real shell can fail at a fifth of that factor. The stresses and "
-            "utilisations do not cover this. Check buckling, or thicken or stiffen the part."
+            "utilisations do not cover this. Give the model a buckling check whose `cases` include this one, "
+            "or thicken or stiffen the part."
         )
         yield Finding("buckling", text, name, case)
 

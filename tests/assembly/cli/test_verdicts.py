@@ -67,3 +67,11 @@ def test_the_sound_column_passes_on_one_screen(capsys):
 def test_cells_carry_the_utilisation():
     assert main(["solve", "t.toml", "--vtu", "o.vtu"]) == 0
     assert meshio.read("o.vtu").cell_data["pressure: utilisation"][0] == pytest.approx(100 / 125, rel=1e-4)
+
+
+@pytest.mark.parametrize(("judged", "left_out"), [("pressure", True), ("test", False)])
+def test_the_headline_names_a_case_that_no_check_covers(capsys, judged, left_out):
+    more = f'combinations.test = {{ pressure = 1.1 }}\njudge = [{{ cases = "{judged}" }}]\n[parts.wall]'
+    Path("t.toml").write_text(TUBE.replace("[parts.wall]", more))
+    assert main(["solve", "t.toml"]) == 0
+    assert ("no check covers" in capsys.readouterr().out.splitlines()[0]) == left_out

@@ -151,7 +151,7 @@ def test_the_maps_put_the_stress_where_it_is():
     ax = plots.stress_map(solution, "meridional", new(), face="middle")
     image, beam = ax.images[0].get_array(), 40_000.0**2 / (2 * R * T)
     beta = np.linspace(0, 360, image.shape[1])
-    assert image[450].data == pytest.approx(-beam / 4 * np.cos(np.radians(beta - 60)), abs=0.005 * beam)
+    assert image[len(image) // 2].data == pytest.approx(-beam / 4 * np.cos(np.radians(beta - 60)), abs=0.005 * beam)
     assert np.abs(image).max() == pytest.approx(beam, rel=1e-3)
     # The bending at the foot is narrower than a row of the image, but must not be lost.
     peak = solution.peak_stresses().query("kind != 'membrane' and criterion == 'von_mises'")["stress"].item()
