@@ -13,10 +13,10 @@ from assembly.results.ripples import Rippled
 from assembly.static.state import State
 from components.contract import Fields
 from components.kinematics import Array, family_columns, waves
+from components.shells.brief import edge_stresses, held_stresses
 
 _TRESCA = 2 / np.sqrt(3)  # the most by which it exceeds von Mises
 _ANGLES = 48
-_BETWEEN = 3.0  # what a part's own loads may do between the probes, over the most that they do at them
 
 
 def ceilings(
@@ -60,7 +60,7 @@ def _of_lower(state: State, part: int, at: Array, outputs: Sequence[int]) -> tup
     faces, grids, rests = [], [], []
     step = max(8, 16_000 // len(outputs) // len(m))
     for batch in (at[i : i + step] for i in range(0, len(at), step)):
-        fields = state.fields(part, batch, outputs, split)
+        fields = state.fields(part, batch, outputs, split, brief=True)
         if fields is None or not fields.stresses:
             return None
         faces = list(fields.stresses)
@@ -95,19 +95,19 @@ def _from_edges(state: State, part: int, block: int, at: Array, outputs: Sequenc
     shares = _paired(modes.shares[..., family_columns(outputs)] ** 2) * state.weights[span, None, None]
     found, step = [], max(8, 20_000 // modes.count // len(shares))
     for batch in (at[i : i + step] for i in range(0, len(at), step)):
-        fields = state.structure.parts[part].fields(state.harmonics[span], modes.forces, modes.displacements, batch)
+        fields = edge_stresses(state.structure.parts[part], state.harmonics[span], modes.forces, modes.displacements, batch)
         assert fields is not None
         found.append(np.tensordot(np.sqrt(_squares(fields)), shares, ((1, 3), (0, 1))))
     return np.concatenate(found, axis=1)
 
 
 def _from_inside(state: State, part: int, block: int, at: Array, outputs: Sequence[int]) -> Array | float:
-    """Probed where the loads' high harmonics are strongest, at the edges and the breaks, and at a few more places."""
-    total = 0.0
+    total, weights = 0.0, state.weights[state.spans[block]]
     for own in state.blocks[block].sides.terms.get(part, ()):
         mix = own.mix @ state.mix[:, family_columns(outputs)]
         if own.terms.fields is not None and mix.any():
-            probes = np.union1d(at[:: 1 + len(at) // 6], [*state.breaks(part, outputs), 1.0])
-            sizes = _paired(_squares(own.terms.fields(probes, mix))).sum(axis=1)
-            total += _BETWEEN * sizes.max(axis=1, keepdims=True)
+            step = max(8, 16_000 // len(outputs) // len(own.rows))
+            found = (held_stresses(own.terms.fields, at[i : i + step], mix) for i in range(0, len(at), step))
+            sizes = [np.einsum("h,fhpo->fpo", weights[own.rows], _paired(_squares(fields))) for fields in found]
+            total += np.concatenate(sizes, axis=1)
     return total

@@ -63,7 +63,7 @@ def growing(outcome: Outcome, peaks: pd.DataFrame) -> Iterator[Finding]:
 def _circle_peaks(state: State, part: str, case: str, at: float, face: str, criterion: str) -> list[float]:
     """The largest stress on a circle, from the whole series and from its first half."""
     index = state.part(part)
-    fields = state.fields(index, np.array([at]), [state.output(case)], state.reach(index))
+    fields = state.fields(index, np.array([at]), [state.output(case)], state.reach(index), brief=True)
     assert fields is not None and state.last is not None
     amplitudes, count = fields.stresses[face][:, 0], 8 << state.last.bit_length()
     return [

@@ -55,7 +55,7 @@ def _kinds(faces: Sequence[str]) -> dict[str, list[int]]:
 
 def _stresses(state: State, part: int, at: Array, output: int) -> tuple[list[str], Array]:
     """The faces, and the amplitudes (H, P, faces, 3, 2)."""
-    fields = state.fields(part, at, [output], state.reach(part))
+    fields = state.fields(part, at, [output], state.reach(part), brief=True)
     assert fields is not None
     return list(fields.stresses), np.stack(list(fields.stresses.values()), axis=2)
 

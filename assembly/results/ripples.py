@@ -50,15 +50,15 @@ class Rippled(State):
         return rows, plates.bays.harmonics[:, None] + np.array([1, -1])[:, None, None] * m[rows]
 
     def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True, brief: bool = False
     ) -> Fields | None:
         smeared = self.smeared
-        if (found := smeared.fields(part, at, outputs, smeared.reach(part), ties=ties)) is None:
+        if (found := smeared.fields(part, at, outputs, smeared.reach(part), ties=ties, brief=brief)) is None:
             return None
         rows = np.searchsorted(self.harmonics, smeared.harmonics[: len(found.displacements)])
 
         def padded(values: Array) -> Array:
-            result = np.zeros((len(self.harmonics), *values.shape[1:]))
+            result = np.zeros_like(values, shape=(len(self.harmonics), *values.shape[1:]))
             result[rows] = (values.T * smeared.weights[: len(rows)]).T
             return result
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from math import prod
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from components.contract import Fields
 from components.errors import ModelError, blamed, one_of
 from components.kinematics import Array, family_columns, taper, waves
 from components.plate import RigidPlate
+from components.shells.brief import edge_stresses, held_stresses
 
 _FEW_BREAKS = 3
 
@@ -151,40 +153,42 @@ class State:
         return self.plain_above(part)
 
     def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True, brief: bool = False
     ) -> Fields | None:
         """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none.
 
         Blocks that lie wholly above the harmonic `highest` are left out. Without `ties`, so is the state
-        that lugs and saddles cause while the part's edges are held.
+        that lugs and saddles cause while the part's edges are held. `brief` fields need have stresses only.
         """
-        columns = family_columns(outputs)
+        columns, brief = family_columns(outputs), brief and part not in self.walls
         found: list[Fields] = []
         with blamed(f"Part {self.structure.names[part]!r}"):
             for i, block in enumerate(self.blocks):
                 if block.harmonics[0] > highest:
                     break
-                fields = self._edge_fields(part, i, at, columns, found[0] if i else None)
+                fields = self._edge_fields(part, i, at, columns, found[0] if i else None, brief)
                 if fields is None:
                     return None
                 for own in block.sides.terms.get(part, ()):
                     mix = own.mix @ self.mix[:, columns]
                     if own.terms.fields is not None and mix.any():
-                        fields = _added(fields, own.terms.fields(at, mix), own.rows)
+                        held = held_stresses(own.terms.fields, at, mix) if brief else own.terms.fields(at, mix)
+                        fields = _added(fields, held, own.rows)
                 if ties and part in self.walls:
                     fields = self.walls[part].added_to(fields, i, at, columns)
                 found.append(fields)
         return found[0] if len(found) == 1 else found[0].map(lambda *arrays: np.concatenate(arrays), *found[1:])
 
-    def _edge_fields(self, part: int, block: int, at: Array, columns: Array, first: Fields | None) -> Fields | None:
+    def _edge_fields(self, part: int, block: int, at: Array, columns: Array, first: Fields | None, brief: bool) -> Fields | None:
         """A block's fields under the edge forces alone, by way of the modes if these are fewer than the columns."""
         component, harmonics = self.structure.parts[part], self.blocks[block].harmonics
+        recover = partial(edge_stresses, component) if brief else component.fields
         if first is not None and 2 * (modes := self.modes(part, block)).count < len(columns):
             if not modes.count:
-                return first.map(lambda values: np.zeros((len(harmonics), *values.shape[1:])))
-            fields = component.fields(harmonics, modes.forces, modes.displacements, at)
+                return first.map(lambda values: np.zeros_like(values, shape=(len(harmonics), *values.shape[1:])))
+            fields = recover(harmonics, modes.forces, modes.displacements, at)
             return fields and fields.map(partial(_shared, modes.shares[..., columns]))
-        return component.fields(harmonics, *self._edge_state(self.structure.rows[part], self.spans[block], columns), at)
+        return recover(harmonics, *self._edge_state(self.structure.rows[part], self.spans[block], columns), at)
 
     def batches(self, at: Array) -> Iterator[Array]:
         """The positions in runs short enough to keep the fields' memory bounded."""
@@ -218,7 +222,8 @@ class State:
 
 
 def _shared(shares: Array, values: Array) -> Array:
-    return (values.reshape(len(values), -1, values.shape[-1]) @ shares).reshape(*values.shape[:-1], -1)
+    rows = values.reshape(len(values), prod(values.shape[1:-1]), values.shape[-1])
+    return (rows @ shares).reshape(*values.shape[:-1], shares.shape[-1])
 
 
 def _added(whole: Fields, some: Fields, rows: Array) -> Fields:

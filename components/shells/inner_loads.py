@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.polynomial.legendre import legval
@@ -12,7 +12,7 @@ from components.contract import Fields
 from components.kinematics import Array
 from components.shells.body import ShellBody
 from components.shells.grading import graded_nodes
-from components.shells.recovery import evaluate
+from components.shells.recovery import evaluate, mixed
 from components.shells.ritz import Ritz
 from components.shells.sanders import Sanders
 
@@ -105,7 +105,8 @@ class InnerLoads(Sanders):
 
     def held_fields(self, held: Held, at: Array, columns: Array) -> Fields:
         s = self.shell.stations(at)
-        first, *others = (evaluate(self.shell, ritz, freedoms[..., columns], s) for ritz, freedoms in held)
+        mix = np.eye(held[0][1].shape[-1])[:, columns]
+        first, *others = (evaluate(self.shell, ritz, partial(mixed, freedoms, mix), s) for ritz, freedoms in held)
         return first.map(lambda *arrays: np.concatenate(arrays), *others)
 
 

@@ -1,4 +1,7 @@
-"""From the Ritz freedoms to displacements, stress resultants and stresses."""
+"""From the Ritz freedoms to displacements, stress resultants and stresses.
+
+Columns are folded from (H, ..., K) to (..., H·K), so that each step is one large matrix product, not H small ones.
+"""
 
 from collections.abc import Callable
 
@@ -12,60 +15,92 @@ from components.shells.ritz import Mesh
 from components.shells.wall import ODD, RESULTANTS, SHEAR_FORCES
 from components.stations import Stations
 
+_POWERS, _STRAINS = np.array([[0] * 6 + [1] * 4 + [2], [0, 1, 2, 3, 4, 5, 1, 2, 4, 5, 4]])
+"""Only some strains have terms in m, and only the hoop curvature has one in m²."""
+
 
 def _folded(values: Array) -> Array:
-    """From (H, ..., K) to (..., H·K), so that each step is one large matrix product instead of H small ones."""
     return values.transpose(*range(1, values.ndim - 1), 0, -1).reshape(*values.shape[1:-1], -1)
 
 
 def _unfolded(values: Array, count: int) -> Array:
-    return values.reshape(*values.shape[:-1], count, -1).transpose(-2, *range(values.ndim - 1), -1)
+    shape = (*values.shape[:-1], count, values.shape[-1] // count)
+    return values.reshape(shape).transpose(-2, *range(values.ndim - 1), -1)
+
+
+def _shear(ritz: Mesh, e: int, spread: Array, moments: Array) -> Array:
+    """From moments (powers of m, Gauss points, 3, X) to the two shear forces (one more power, P, 2, X)."""
+    elements, order = ritz.elements, spread.shape[1]
+    r, c = (item[e * order : (e + 1) * order] for item in (elements.gauss.r, elements.gauss.tangent_r))
+    spread, (along, hoop, twist) = spread / r, moments.transpose(2, 0, 1, 3)
+    slope, turn = spread @ elements.ref.slope * (r / elements.jacobian[e]), spread * c
+    result = np.zeros((len(moments) + 1, len(spread), 2, moments.shape[-1]))
+    result[:-1, :, 0], result[:-1, :, 1] = slope @ along - turn @ hoop, (slope + turn) @ twist
+    result[1:, :, 0] += spread @ twist
+    result[1:, :, 1] -= spread @ hoop
+    return result
+
+
+def _summed(terms: Array, m: Array) -> Array:
+    """A polynomial in m, whose terms are overwritten."""
+    for power in range(len(terms) - 1, 0, -1):
+        terms[power] *= m
+        terms[power - 1] += terms[power]
+    return terms[0]
 
 
 def evaluate(
     shell: ShellBody,
     ritz: Mesh,
-    freedoms: Array | Callable[[Array], Array],
+    freedoms: Callable[[int], Array],
     s: Stations,
     heat: list[Array] | None = None,
+    *,
+    brief: bool = False,
 ) -> Fields:
-    """`freedoms` is (H, elements, size, K), or a function that gives it for some of the elements.
+    """`freedoms` gives those of an element, (size, H, K). `brief` fields have stresses only.
 
     `heat` holds the face temperatures at the stations and the Gauss points.
     Strains are interpolated from the Gauss points, which also gives their limits at a pole.
     """
-    elements, ref = ritz.elements, ritz.elements.ref
-    element, functions = elements.motions(s)
+    elements, size, order = ritz.elements, ritz.elements.size, len(ritz.elements.ref.points)
+    element, local = elements.find(s.at)
     which = np.flatnonzero(np.bincount(element))
-    needed, tables = freedoms(which) if callable(freedoms) else freedoms[:, which], ritz.strains_in(which)
-    count, _, size, columns = needed.shape
-    order, m = len(ref.points), np.repeat(ritz.harmonics, columns).astype(float)
-    spread = legendre_table(elements.find(s.at)[1], order) @ ref.fit
-    holding = None if heat is None else shell.wall.heat(elements.gauss)[:, 3:] @ _folded(heat[1])
-    displacements, values = np.empty((len(s.at), 4, len(m))), np.empty((len(s.at), 8, len(m)))
-    gauss = np.empty((order, 8, len(m)))
-    for i, e in enumerate(which):
-        here, points, own = element == e, slice(e * order, (e + 1) * order), _folded(needed[:, i])
-        # Only some strains have terms in m, and only the hoop curvature has one in m².
-        gauss[:, :6] = (tables[0, i].reshape(-1, size) @ own).reshape(order, 6, -1)
-        linear = (tables[1, i][:, [1, 2, 4, 5]].reshape(-1, size) @ own).reshape(order, 4, -1)
-        linear[:, 2] += m * (tables[2, i, :, 4] @ own)
-        linear *= m
-        gauss[:, 1:3] += linear[:, :2]
-        gauss[:, 4:6] += linear[:, 2:]
-        moments = ritz.law[e, :, 3:] @ gauss[:, :6]
-        along, hoop, twist = (moments if holding is None else moments - holding[points]).swapaxes(0, 1)
-        r, c = elements.gauss.r[points, None], elements.gauss.tangent_r[points, None]
-        slope = ref.slope / elements.jacobian[e]
-        gauss[:, 6] = (slope @ (r * along) - c * hoop + m * twist) / r
-        gauss[:, 7] = (slope @ (r * twist) + c * twist - m * hoop) / r
-        values[here] = (spread[here] @ gauss.reshape(order, -1)).reshape(-1, 8, len(m))
-        displacements[here] = (functions[here].reshape(-1, size) @ own).reshape(-1, 4, len(m))
-    strains, temperatures = values[:, :6], None if heat is None else _folded(heat[0])
-    resultants = shell.wall.stiffness(s) @ strains
-    if temperatures is not None:
-        resultants -= shell.wall.heat(s) @ temperatures
-    named = dict(zip(RESULTANTS + SHEAR_FORCES, (*resultants.swapaxes(0, 1), values[:, 6], values[:, 7]), strict=True))
+    tables, spread = ritz.strains_in(which), legendre_table(local, order) @ elements.ref.fit
+    functions = None if brief else elements.motions(s)[1]
+    holding = None if heat is None or brief else shell.wall.heat(elements.gauss)[:, 3:] @ _folded(heat[1])
+    for i, e in enumerate(which.tolist()):
+        here, own = np.flatnonzero(element == e), freedoms(e)
+        if not i:
+            m = np.repeat(ritz.harmonics, own.shape[-1]).astype(float)
+            strains, moved, shear = (np.empty((len(s.at), rows, len(m))) for rows in (6, 4 * (not brief), 2))
+        own, weights = own.reshape(size, -1), spread[here]
+        rows = (weights @ tables[:, i].reshape(3, order, -1)).reshape(3, -1, 6, size)[_POWERS, :, _STRAINS]
+        terms = (rows.reshape(-1, size) @ own).reshape(len(rows), len(here), -1)
+        terms[8] += m * terms[10]
+        terms[6:10] *= m
+        terms[1:3] += terms[6:8]
+        terms[4:6] += terms[8:10]
+        strains[here] = terms[:6].swapaxes(0, 1)
+        if functions is not None:
+            moved[here] = (functions[here].reshape(-1, size) @ own).reshape(len(here), 4, -1)
+            rows = _shear(ritz, e, weights, ritz.law[e, :, 3:] @ tables[:, i])
+            shear[here] = _summed((rows.reshape(-1, size) @ own).reshape(4, len(here), 2, -1), m)
+            if holding is not None:
+                shear[here] -= _summed(_shear(ritz, e, weights, holding[None, e * order : (e + 1) * order]), m)
+    temperatures, named = None if heat is None else _folded(heat[0]), {}
+    if not brief:
+        resultants = shell.wall.stiffness(s) @ strains
+        if temperatures is not None:
+            resultants -= shell.wall.heat(s) @ temperatures
+        named = dict(zip(RESULTANTS + SHEAR_FORCES, (*resultants.swapaxes(0, 1), *shear.swapaxes(0, 1)), strict=True))
     stresses = shell.wall.stresses(s, strains[None], None if temperatures is None else temperatures[None])
-    folded = Fields(displacements, named, {face: stress[0] for face, stress in stresses.items()}, ODD)
-    return folded.map(lambda array: _unfolded(array, count))
+    folded = Fields(moved, named, {face: stress[0] for face, stress in stresses.items()}, ODD)
+    return folded.map(lambda array: _unfolded(array, len(ritz.harmonics)))
+
+
+def mixed(freedoms: Array, mix: Array, element: int) -> Array:
+    """An element's freedoms for `evaluate`, from all (H, elements, size, K) and a `mix` of their columns."""
+    result = np.empty((freedoms.shape[2], len(freedoms), mix.shape[1]))
+    np.matmul(freedoms[:, element], mix, out=result.swapaxes(0, 1))
+    return result

@@ -195,11 +195,13 @@ class Ritz(Mesh):
         freedoms[:, :, 8:] += self._inner(loads[:, :, 8:])
         return forces, freedoms
 
-    def expand(self, displacements: Array, which: Array) -> Array:
-        """The freedoms (H, elements, size, K) of some elements of an unloaded shell, from its edge displacements."""
-        nodes = self._unit_nodes
-        outer = np.concatenate([nodes[:, which], nodes[:, which + 1]], axis=2) @ displacements[:, None]
-        return np.concatenate([outer, self.follow[:, which] @ outer], axis=2)
+    def expand(self, displacements: Array, element: int) -> Array:
+        """The freedoms (size, H, K) of an element of an unloaded shell, from its edge displacements."""
+        result = np.empty((self.elements.size, len(displacements), displacements.shape[-1]))
+        view, nodes = result.swapaxes(0, 1), self._unit_nodes[:, element : element + 2]
+        np.matmul(nodes.reshape(len(nodes), 8, -1), displacements, out=view[:, :8])
+        np.matmul(self.follow[:, element], view[:, :8], out=view[:, 8:])
+        return result
 
     @cached_property
     def _unit_nodes(self) -> Array:

@@ -17,9 +17,10 @@ from components.shells.body import ShellBody
 from components.shells.element_loads import element_loads, face_temperatures
 from components.shells.elements import Elements
 from components.shells.grading import graded_nodes
-from components.shells.recovery import evaluate
+from components.shells.recovery import evaluate, mixed
 from components.shells.ritz import Mesh, Ritz, Unheld
 from components.shells.theory import Theory
+from components.stations import Stations
 
 Places = tuple[float, ...]
 
@@ -72,11 +73,11 @@ class Sanders(Theory):
         factor = self.flexibility_factor(harmonics)
         return factor @ factor.swapaxes(1, 2)
 
-    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields:
+    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array, *, brief: bool = False) -> Fields:
         stations, bands = self.shell.stations(at), self._bands(harmonics)
         return _merged_fields(
             [
-                (rows, evaluate(self.shell, ritz, partial(ritz.expand, displacements[rows]), stations))
+                (rows, evaluate(self.shell, ritz, partial(ritz.expand, displacements[rows]), stations, brief=brief))
                 for rows, ritz in bands
             ]
         )
@@ -101,21 +102,7 @@ class Sanders(Theory):
                 bands.append((rows, Mesh(ritz.elements, ritz.law, ritz.harmonics), loads))
             if loaded or not states or any(isinstance(action, HeatAction) for action in own):
                 states.append(_HeldState(own, columns, bands))
-
-        def fields(at: Array, mix: Array) -> Fields:
-            wanted = [state for state in states if mix[state.columns].any()] or states[:1]
-            if len(wanted) == 1:
-                return self._held_fields(wanted[0], at, mix[wanted[0].columns])
-            total = None
-            for state in wanted:  # each mesh serves few of the columns
-                used = np.flatnonzero(mix[state.columns].any(axis=0))
-                some = self._held_fields(state, at, mix[np.ix_(state.columns, used)])
-                total = total or some.map(lambda values: np.zeros((*values.shape[:-1], mix.shape[1])))
-                total.map(partial(_add_columns, used), some)
-            assert total is not None
-            return total
-
-        return LoadTerms(forces, None, fields, sorted({x for breaks, _ in groups for x in breaks}))
+        return LoadTerms(forces, None, HeldFields(self.shell, states), sorted({x for breaks, _ in groups for x in breaks}))
 
     def _places_of(self, action: Action) -> tuple[Places, Places]:
         """Its breaks and knots, which every run of harmonics asks for."""
@@ -125,17 +112,6 @@ class Sanders(Theory):
             known = action, tuple(sorted({x for x in breaks if 0 < x < 1})), tuple(sorted(set(knots)))
             self._places[id(action)] = known
         return known[1:]
-
-    def _held_fields(self, state: "_HeldState", at: Array, mix: Array) -> Fields:
-        stations, found = self.shell.stations(at), []
-        heated = any(isinstance(action, HeatAction) for action in state.actions)
-        for rows, ritz, held in state.bands:
-            heat = None
-            if heated:
-                places = (at, ritz.elements.gauss.at)
-                heat = [face_temperatures(state.actions, ritz.harmonics, x) @ mix for x in places]
-            found.append((rows, evaluate(self.shell, ritz, partial(_mixed, held, mix), stations, heat)))
-        return _merged_fields(found)
 
 
 @dataclass(frozen=True)
@@ -147,14 +123,42 @@ class _HeldState:
     bands: list[tuple[Array, Mesh, Array]]
 
 
+@dataclass(frozen=True, eq=False)
+class HeldFields:
+    """The `fields` of a shell's load terms."""
+
+    shell: ShellBody
+    states: list[_HeldState]
+
+    def __call__(self, at: Array, mix: Array, *, brief: bool = False) -> Fields:
+        wanted = [state for state in self.states if mix[state.columns].any()] or self.states[:1]
+        stations = self.shell.stations(at)
+        if len(wanted) == 1:
+            return self._of(wanted[0], stations, mix[wanted[0].columns], brief)
+        total = None
+        for state in wanted:  # each mesh serves few of the columns
+            used = np.flatnonzero(mix[state.columns].any(axis=0))
+            some = self._of(state, stations, mix[np.ix_(state.columns, used)], brief)
+            total = total or some.map(lambda values: np.zeros((*values.shape[:-1], mix.shape[1])))
+            total.map(partial(_add_columns, used), some)
+        assert total is not None
+        return total
+
+    def _of(self, state: _HeldState, s: Stations, mix: Array, brief: bool) -> Fields:
+        heated, found = any(isinstance(action, HeatAction) for action in state.actions), []
+        for rows, ritz, held in state.bands:
+            heat = None
+            if heated:
+                places = (s.at, ritz.elements.gauss.at)
+                heat = [face_temperatures(state.actions, ritz.harmonics, x) @ mix for x in places]
+            found.append((rows, evaluate(self.shell, ritz, partial(mixed, held, mix), s, heat, brief=brief)))
+        return _merged_fields(found)
+
+
 def _tops(harmonics: Array) -> list[tuple[Array, int]]:
     """The rows of each band, and its highest harmonic."""
     tops = 2 ** np.ceil(np.log2(np.maximum(harmonics, 32))).astype(int)
     return [(np.flatnonzero(tops == top), top) for top in sorted(set(tops.tolist()))]
-
-
-def _mixed(freedoms: Array, mix: Array, which: Array) -> Array:
-    return np.tensordot(freedoms[:, which], mix, 1)
 
 
 def _add_columns(columns: Array, total: Array, some: Array) -> Array:

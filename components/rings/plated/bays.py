@@ -15,6 +15,7 @@ from components.around import UNIFORM, Around, Fourier
 from components.contract import FACES, LoadTerms
 from components.kinematics import Array, Point
 from components.profiles import curve
+from components.shells.brief import edge_stresses, held_stresses
 from components.shells.cone import ConicalShell
 
 _WAVES = 8
@@ -72,19 +73,24 @@ class Bays:
             forces[:, self._rows(wall)] += terms.forces @ mix
         return self._flexibility @ forces, own
 
+    @cached_property
+    def _even(self) -> dict[ConicalShell, LoadTerms]:
+        return {wall: wall.load_terms(np.zeros(1, int), _ramps(UNIFORM)) for wall in self._unit_states[1]}
+
     def spreading(self, wall: ConicalShell, at: Array) -> dict[str, Array]:
         """By face, (P, 3, 4n): what the smeared state gains if the forces at the feet are spread along the wall."""
         if wall not in (own := self._unit_states[1]):
             return {}
-        held = wall.load_terms(np.zeros(1, int), _ramps(UNIFORM)).fields
+        held = self._even[wall].fields
         assert held is not None
-        return {face: values[0] for face, values in held(at, own[wall][1]).stresses.items()}
+        return {face: values[0] for face, values in held_stresses(held, at, own[wall][1]).stresses.items()}
 
     def stresses(self, wall: ConicalShell, at: Array) -> dict[str, Array]:
         """By face, (waves, P, 3, 4n): those of one of the `harmonics`, per unit force on the wall at each foot."""
         moved, own = self._unit_states
         ends = moved[:, self._rows(wall)]
-        fields = wall.fields(self.harmonics, 0 * ends, ends, at)  # Sanders' fields follow from the motions
+        fields = edge_stresses(wall, self.harmonics, 0 * ends, ends, at)  # Sanders' follow from the motions
+        assert fields is not None
         if wall in own and (held := own[wall][0].fields) is not None:
-            fields += held(at, own[wall][1])
+            fields += held_stresses(held, at, own[wall][1])
         return {face: self._sizes[:, None, None, None] * fields.stresses[face] for face in FACES}

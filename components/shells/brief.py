@@ -1,0 +1,25 @@
+"""A part's stresses without its other fields, which take the default theory more than half of its time."""
+
+from collections.abc import Callable
+
+from components.contract import Component, Fields
+from components.kinematics import Array
+from components.shells.sanders import HeldFields, Sanders
+from components.shells.shell import Shell
+
+
+def _bare(fields: Fields) -> Fields:
+    return Fields(fields.displacements[:, :, :0], stresses=fields.stresses)
+
+
+def edge_stresses(part: Component, harmonics: Array, forces: Array, displacements: Array, at: Array) -> Fields | None:
+    """As `part.fields`."""
+    if isinstance(part, Shell) and type(part).fields is Shell.fields and type(part.kernel) is Sanders:
+        return part.kernel.fields(harmonics, forces, displacements, at, brief=True)
+    fields = part.fields(harmonics, forces, displacements, at)
+    return fields and _bare(fields)
+
+
+def held_stresses(fields: Callable[[Array, Array], Fields], at: Array, mix: Array) -> Fields:
+    """As the `fields` of a part's load terms."""
+    return fields(at, mix, brief=True) if isinstance(fields, HeldFields) else _bare(fields(at, mix))
