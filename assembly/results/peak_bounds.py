@@ -4,6 +4,7 @@ Both criteria are norms, so no stress on a circle exceeds the sum of those of it
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,14 @@ from assembly.results.fields import tresca, von_mises
 from assembly.results.footprints import with_borders
 from assembly.results.ripples import Rippled
 from assembly.static.state import State
+from components.actions import KinkedAction
 from components.contract import Fields
 from components.kinematics import Array, family_columns, waves
 from components.shells.brief import edge_stresses, held_stresses
 
 _TRESCA = 2 / np.sqrt(3)  # the most by which it exceeds von Mises
 _ANGLES = 48
+_BETWEEN = 3.0  # what a waterline may do anywhere, over the most that it does at its ends and its middle
 
 
 def ceilings(
@@ -64,7 +67,7 @@ def _of_lower(state: State, part: int, at: Array, outputs: Sequence[int]) -> tup
         if fields is None or not fields.stresses:
             return None
         faces = list(fields.stresses)
-        rests.append(np.einsum("h,fhpo->fpo", state.weights[: len(m)] * stray, _paired(_squares(fields))))
+        rests.append(_summed(state.weights[: len(m)] * stray, fields))
         lows = np.array([stress[:low] for stress in fields.stresses.values()])
         lows = lows.reshape(len(faces), low, len(batch), 3, len(outputs), 2).transpose(3, 0, 2, 4, 1, 5)
         values = lows.reshape(3, len(faces), len(batch) * len(outputs), 2 * low) @ basis
@@ -102,12 +105,23 @@ def _from_edges(state: State, part: int, block: int, at: Array, outputs: Sequenc
 
 
 def _from_inside(state: State, part: int, block: int, at: Array, outputs: Sequence[int]) -> Array | float:
-    total, weights = 0.0, state.weights[state.spans[block]]
+    """A part's own loads may be strongest anywhere. Only a waterline's faint rest is known to be spread out."""
+    total: Array | float = 0.0
+    weights, used = state.weights[state.spans[block]], np.flatnonzero(state.loading.mix[:, outputs].any(axis=1))
     for own in state.blocks[block].sides.terms.get(part, ()):
         mix = own.mix @ state.mix[:, family_columns(outputs)]
         if own.terms.fields is not None and mix.any():
-            step = max(8, 16_000 // len(outputs) // len(own.rows))
-            found = (held_stresses(own.terms.fields, at[i : i + step], mix) for i in range(0, len(at), step))
-            sizes = [np.einsum("h,fhpo->fpo", weights[own.rows], _paired(_squares(fields))) for fields in found]
-            total += np.concatenate(sizes, axis=1)
+            fields, weight = partial(held_stresses, own.terms.fields, mix=mix), weights[own.rows]
+            if all(isinstance(source.action, KinkedAction) for source in own.sources if source.case in used):
+                places = np.array([0.0, *state.breaks(part, outputs), 1.0])
+                probes = np.union1d(places, (places[:-1] + places[1:]) / 2)
+                total += _BETWEEN * _summed(weight, fields(probes)).max(axis=1, keepdims=True)
+            else:
+                step = max(8, 16_000 // len(outputs) // len(weight))
+                runs = (at[i : i + step] for i in range(0, len(at), step))
+                total = total + np.concatenate([_summed(weight, fields(run)) for run in runs], axis=1)
     return total
+
+
+def _summed(weights: Array, fields: Fields) -> Array:
+    return np.einsum("h,fhpo->fpo", weights, _paired(_squares(fields)))

@@ -57,7 +57,9 @@ def _stresses(state: State, part: int, at: Array, output: int) -> tuple[list[str
     """The faces, and the amplitudes (H, P, faces, 3, 2)."""
     fields = state.fields(part, at, [output], state.reach(part), brief=True)
     assert fields is not None
-    return list(fields.stresses), np.stack(list(fields.stresses.values()), axis=2)
+    # All sums run over the harmonics, so these lie together in memory.
+    together = np.array([np.moveaxis(stress, 0, -2) for stress in fields.stresses.values()])
+    return list(fields.stresses), together.transpose(3, 1, 0, 2, 4)
 
 
 def _crests(circles: Array) -> Array:
@@ -85,17 +87,21 @@ def _circles(state: State, part: int, output: int, at: Array) -> dict[Key, Array
     for batch in (at[i : i + step] for i in range(0, len(at), step)):
         faces, amplitudes = _stresses(state, part, batch, output)
         # Far from a pad the high harmonics are nothing, and a coarser grid does.
-        tails = np.abs(amplitudes).max(axis=(2, 3, 4))[::-1].cumsum(axis=0)[::-1]
+        sizes = np.abs(amplitudes).max(axis=(2, 3))
+        tails = np.maximum(sizes[..., 0], sizes[..., 1])[::-1].cumsum(axis=0)[::-1]
         amplitudes = amplitudes[: max(1, (tails > 1e-6 * tails[0]).sum(axis=0).max())]
         highest = int(state.harmonics[len(amplitudes) - 1])
         count = min(most, 12 << max(highest - 1, 8).bit_length()) if last else 1
-        components = np.moveaxis(state.round_the_circle(amplitudes, count, STRESS_ODD), 2, 0)
-        kept = counted(state, part, batch, np.arange(count) * (360 / count))
+        # This grid only finds the places for the zoom, so a long one may have half the digits.
+        unit = float(tails.max()) or 1.0
+        scaled = (amplitudes / unit).astype(np.float32 if count > 500 else float)
+        components = np.moveaxis(state.round_the_circle(scaled, count, STRESS_ODD), 2, 0)
+        kept = counted(state, part, batch, np.arange(count) * (360 / count)).astype(bool)
         for criterion, equivalent in CRITERIA.items():
             values = equivalent(*components) * kept
             for kind, members in _kinds(faces).items():
                 stress, place = _crests(values[:, members].max(axis=1))
-                found = [stress, place * 360 / count, np.full(len(batch), 360 / count * (last > 0))]
+                found = [stress.astype(float) * unit, place.astype(float) * 360 / count, np.full(len(batch), 360 / count * (last > 0))]
                 pieces.setdefault((kind, criterion), []).append(np.array(found))
     return {key: np.concatenate(items, axis=1) for key, items in pieces.items()}
 

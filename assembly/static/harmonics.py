@@ -54,10 +54,13 @@ class BlockSolver:
         ]
         sides = self.loading.right_sides(harmonics)
         loads = (sides.applied + sides.equivalent, sides.own, sides.prescribed)
+        # Most loads have few harmonics, so in the upper blocks only the unit loads are left.
+        width = sides.own.shape[-1] + len(unit_rows)
+        live = np.flatnonzero(np.any([item.any(axis=(0, 1)) for item in loads], axis=0) | (not len(unit_rows)))
         if len(unit_rows):
-            forces, own, prescribed = (np.pad(item, ((0, 0), (0, 0), (0, len(unit_rows)))) for item in loads)
+            forces, own, prescribed = (np.pad(item[..., live], ((0, 0), (0, 0), (0, len(unit_rows)))) for item in loads)
             forces[:, unit_rows, np.arange(-len(unit_rows), 0)] = 1
-            loads = (forces, own, prescribed)
+            loads, live = (forces, own, prescribed), np.append(live, np.arange(width - len(unit_rows), width))
         low = int(np.searchsorted(harmonics, 2))
         spans = [slice(row, row + 1) for row in range(low)] + [slice(low, None)] * (low < len(harmonics))
         responses = []
@@ -73,7 +76,16 @@ class BlockSolver:
             harmonics,
             matrices,
             sides,
-            np.concatenate([item.cut_forces for item in responses]),
-            np.concatenate([item.displacements for item in responses]),
+            _widened([item.cut_forces for item in responses], live, width),
+            _widened([item.displacements for item in responses], live, width),
             np.concatenate([item.round_off for item in responses]),
         )
+
+
+def _widened(runs: list[Array], columns: Array, width: int) -> Array:
+    values = np.concatenate(runs)
+    if len(columns) == width:
+        return values
+    result = np.zeros((*values.shape[:2], width))
+    result[..., columns] = values
+    return result

@@ -216,8 +216,12 @@ class State:
         """As `at_angles` for `count` equal steps from 0°, by FFT. `count` must exceed twice the last harmonic."""
         harmonics, weights = self.harmonics[: len(amplitudes)], self.weights if weights is None else weights
         factors = np.where(harmonics > 0, np.where(odd, -0.5j, 0.5)[..., None], 1) * weights[: len(harmonics)]
-        spectrum = np.zeros((*amplitudes.shape[1:-1], harmonics[-1] + 1), complex)
-        spectrum[..., harmonics] = np.moveaxis(amplitudes[..., 0] - 1j * amplitudes[..., 1], 0, -1) * factors
+        kind = np.result_type(amplitudes, np.complex64)
+        pairs = np.ascontiguousarray(np.moveaxis(amplitudes, 0, -2)).view(kind)[..., 0]
+        spectrum = pairs.conj() * factors.astype(kind)
+        if len(harmonics) <= harmonics[-1]:
+            spectrum, known = np.zeros((*pairs.shape[:-1], harmonics[-1] + 1), kind), spectrum
+            spectrum[..., harmonics] = known
         return np.fft.irfft(spectrum, count, norm="forward")
 
 

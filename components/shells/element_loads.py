@@ -58,7 +58,8 @@ def element_loads(wall: Wall, ritz: Ritz, actions: Sequence[Action], places: Seq
                 density, directions = _density(wall, action, harmonics, s), [0, 1, 2, 3]
             for e, span in enumerate(spans):
                 shapes = functions[span, directions].reshape(-1, elements.size)
-                pairs[:, e, :, i] = shapes.T @ density[:, span].reshape(len(harmonics), -1, 2)
+                families = density[:, span].reshape(len(harmonics), -1, 2).swapaxes(1, 2).reshape(-1, len(shapes))
+                pairs[:, e, :, i] = (families @ shapes).reshape(len(harmonics), 2, -1).swapaxes(1, 2)
     for i, action in enumerate(actions):
         if isinstance(action, LineAction):
             circle = elements.locate(np.array([action.at]))

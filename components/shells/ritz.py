@@ -5,8 +5,9 @@ which keeps the soft modes of short, thin parts.
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,13 @@ def _transposed(matrices: Array) -> Array:
     return matrices.swapaxes(-1, -2)
 
 
+_lower = cache(np.tri)
+
+
 def _triangle(rows: Array) -> Array:
     """R of the QR factorisation, for matrices with at least as many rows as columns."""
     size = rows.shape[-1]
-    return _transposed(np.linalg.qr(rows, mode="raw")[0][..., :size] * np.tri(size))
+    return _transposed(np.linalg.qr(rows, mode="raw")[0][..., :size] * _lower(size))
 
 
 def _at(polynomial: Array, harmonics: Array) -> Array:
@@ -42,6 +46,25 @@ def _eliminate(rows: Array) -> tuple[Array, Array, Array]:
     root = _triangle(rows)
     inverse = np.linalg.inv(root[:, :4, :4])
     return root[:, 4:, 4:], -inverse @ root[:, :4, 4:], inverse @ _transposed(inverse)
+
+
+def _signed(roots: Array) -> Array:
+    return roots * np.sign(np.einsum("...ii->...i", roots))[..., None]
+
+
+def _settled(roots: Array) -> bool:
+    """Each row of a root is judged by its own size, as the last ones hold the soft modes."""
+    sizes = np.abs(roots).max(axis=0)
+    columns = sizes.max(axis=-2, keepdims=True)
+    return settled(roots, (sizes / columns).max(axis=-1, keepdims=True) * columns)
+
+
+class _Chain(NamedTuple):
+    """The root of the edges' stiffness. For each inner node and a pole: how it follows, and its own flexibility."""
+
+    root: Array
+    steps: list[tuple[Array, Array]]
+    pole: tuple[Array, ...] = ()
 
 
 class Mesh:
@@ -81,22 +104,36 @@ class Ritz(Mesh):
         for i, j in product(range(3), repeat=2):
             self.stiffness[i + j] += _transposed(rows[i, ..., 8:]) @ rows[j]
         self._sampling = sampling(harmonics)
-        self.follow, roots = self._interpolated(rows) or self._condensed(rows, harmonics)
-        self.steps: list[tuple[Array, Array]] = []
-        self.root = self._close_pole(self._chain(roots))
+        self._follow, self._roots = self._sampled(rows) or self._condensed(rows, harmonics)
         self.edges = edges
 
     @property
     def nbytes(self) -> int:
-        steps = sum(a.nbytes + b.nbytes for a, b in self.steps)
-        return self.follow.nbytes + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes + 2 * steps
+        """Once all that is worked out on demand is there."""
+        later = 8 * len(self.harmonics) * self.elements.count * (8 * self.elements.size + 96)
+        return later + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes
+
+    @cached_property
+    def follow(self) -> Array:
+        return self._sampling.spread(self._follow) if self._sampling else self._follow
+
+    @cached_property
+    def _chained(self) -> _Chain:
+        return self._chain(self._sampling.spread(self._roots) if self._sampling else self._roots, self.harmonics)
+
+    @cached_property
+    def root(self) -> Array:
+        """From the samples alone if they settle it, so a part that these harmonics never reach costs little."""
+        if self._sampling and _settled(root := _signed(self._chain(self._roots, self._sampling.samples).root)):
+            return self._sampling.spread(root)
+        return self._chained.root
 
     def strains_in(self, which: Array) -> Array:
         return self.strains[:, which]
 
     def _chunks(self, count: int) -> list[slice]:
         """Runs of harmonics whose work arrays stay in the processor's cache."""
-        step = max(1, 24 // self.elements.count)
+        step = max(1, 48 // self.elements.count)
         return [slice(i, i + step) for i in range(0, count, step)]
 
     def _condensed(self, rows: Array, harmonics: Array) -> tuple[Array, Array]:
@@ -112,52 +149,51 @@ class Ritz(Mesh):
             follows[chunk] = follow * self.scale[..., None]
         return follows, roots
 
-    def _interpolated(self, rows: Array) -> tuple[Array, Array] | None:
-        """The same from a few samples, or None if they do not settle it."""
+    def _sampled(self, rows: Array) -> tuple[Array, Array] | None:
+        """The same at a few samples, or None if they do not settle it."""
         if self._sampling is None:
             return None
         follow, roots = self._condensed(rows, self._sampling.samples)
-        roots *= np.sign(np.einsum("heii->hei", roots))[..., None]
-        # Each row of a root is judged by its own size, as the last ones hold the soft modes.
-        sizes = np.abs(roots).max(axis=0)
-        columns = sizes.max(axis=1, keepdims=True)
-        scaled = follow / self.scale[..., None]
-        if settled(roots, (sizes / columns).max(axis=2, keepdims=True) * columns) and settled(scaled, columns):
-            return self._sampling.spread(follow), self._sampling.spread(roots)
+        roots = _signed(roots)
+        if _settled(roots) and settled(follow / self.scale[..., None], np.abs(roots).max(axis=(0, 2))[:, None]):
+            return follow, roots
         self._sampling = None
         return None
 
     def _inner(self, loads: Array) -> Array:
         """The inner freedoms under their own loads, with the nodes held."""
         result, scale = np.empty(loads.shape), self.scale[..., None]
-        inverses = np.linalg.inv(_at(self.stiffness, self._sampling.samples)[..., 8:]) if self._sampling else None
-        for chunk in self._chunks(len(loads)):
-            if self._sampling and inverses is not None:
-                result[chunk] = self._sampling.spread(inverses, chunk) @ (scale * loads[chunk])
-            else:
-                result[chunk] = np.linalg.solve(
-                    _at(self.stiffness, self.harmonics[chunk])[..., 8:], scale * loads[chunk]
-                )
+        loads = scale * loads
+        if self._sampling:
+            inverses = np.linalg.inv(_at(self.stiffness[..., 8:], self._sampling.samples))
+            for e in range(self.elements.count):
+                each = np.tensordot(loads[:, e], inverses[:, e], (1, 2))  # (H, K, samples, freedoms)
+                result[:, e] = _transposed((self._sampling.weights[:, None, None] @ each)[:, :, 0])
+        else:
+            inner = np.ascontiguousarray(self.stiffness[..., 8:])
+            for chunk in self._chunks(len(loads)):
+                result[chunk] = np.linalg.solve(_at(inner, self.harmonics[chunk]), loads[chunk])
         return scale * result
 
-    def _chain(self, roots: Array) -> Array:
+    def _chain(self, roots: Array, harmonics: Array) -> _Chain:
         """Eliminate the inner nodes in turn. Each then follows the first node and its successor."""
-        root = roots[:, 0]
+        root, steps = roots[:, 0], []
         for element in range(1, self.elements.count):
             rows = np.zeros((len(root), 16, 12))
             rows[:, :8, :4], rows[:, :8, 4:8] = root[..., 4:], root[..., :4]
             rows[:, 8:, :4], rows[:, 8:, 8:] = roots[:, element, :, :4], roots[:, element, :, 4:]
             root, follow, own = _eliminate(rows)
-            self.steps.append((follow, own))
-        return root
-
-    def _close_pole(self, root: Array) -> Array:
-        """A pole is one point: it moves along the axis at m = 0, shifts and tilts at m = 1, and rests at m ≥ 2."""
+            steps.append((follow, own))
         if not any(self.closed):
-            return root
+            return _Chain(root, steps)
+        root, pole = self._close_pole(root, harmonics)
+        return _Chain(root, steps, pole)
+
+    def _close_pole(self, root: Array, harmonics: Array) -> tuple[Array, tuple[Array, Array]]:
+        """A pole is one point: it moves along the axis at m = 0, shifts and tilts at m = 1, and rests at m ≥ 2."""
         free = np.zeros((len(root), 4, 4))
-        free[self.harmonics == 0, 1, 1] = 1
-        free[self.harmonics == 1] = [[1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [-1, 0, 0, 0]]
+        free[harmonics == 0, 1, 1] = 1
+        free[harmonics == 1] = [[1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [-1, 0, 0, 0]]
         thickness = self.elements.locate(np.array([self.closed.index(True), 0.5])).thickness
         if thickness[0] < 1e-9 * thickness[1]:  # a wall that thins to nothing does not tie the pole together
             free[:] = np.eye(4)
@@ -166,8 +202,7 @@ class Ritz(Mesh):
         rows[:, :4, :4] = np.eye(4) * (np.abs(free).sum(axis=1, keepdims=True) == 0)
         rows[:, 4:, :4], rows[:, 4:, 4:] = pole @ free, edge
         root, follow, own = _eliminate(rows)
-        self.pole = (free @ follow, free @ own @ _transposed(free))
-        return root
+        return root, (free @ follow, free @ own @ _transposed(free))
 
     def factor(self, unheld: Unheld | None = None) -> Array:
         """W with flexibility = W·Wᵀ. For m = 0 and 1, springs on the rigid motions make it finite."""
@@ -178,7 +213,7 @@ class Ritz(Mesh):
         freedoms with the edges held."""
         outer = loads[:, :, :8] + _transposed(self.follow) @ loads[:, :, 8:]
         first, current, shifts = outer[:, 0, :4], outer[:, 0, 4:], []
-        for element, (follow, own) in enumerate(self.steps, start=1):
+        for element, (follow, own) in enumerate(self._chained.steps, start=1):
             current = current + outer[:, element, :4]
             shifts.append(own @ current)
             passed = _transposed(follow) @ current
@@ -187,8 +222,8 @@ class Ritz(Mesh):
         forces = np.concatenate([first, current], axis=1)
         if any(self.closed):
             on_pole, on_edge = (first, current) if self.closed[0] else (current, first)
-            forces = on_edge + _transposed(self.pole[0]) @ on_pole
-            ends[self.closed.index(True)] = self.pole[1] @ on_pole
+            forces = on_edge + _transposed(self._chained.pole[0]) @ on_pole
+            ends[self.closed.index(True)] = self._chained.pole[1] @ on_pole
         nodes = self._nodes(ends[0], ends[1], shifts)
         moved = np.concatenate([nodes[:, :-1], nodes[:, 1:]], axis=2)
         freedoms = np.concatenate([moved, self.follow @ moved], axis=2)
@@ -208,13 +243,13 @@ class Ritz(Mesh):
         unit = np.tile(np.eye(4 * len(self.edges)), (len(self.harmonics), 1, 1))
         if not any(self.closed):
             return self._nodes(unit[:, :4], unit[:, 4:], [])
-        return self._nodes(self.pole[0], unit, []) if self.closed[0] else self._nodes(unit, self.pole[0], [])
+        return self._nodes(self._chained.pole[0], unit, []) if self.closed[0] else self._nodes(unit, self._chained.pole[0], [])
 
     def _nodes(self, first: Array, last: Array, shifts: list[Array]) -> Array:
         nodes = np.empty((len(first), self.elements.count + 1, *first.shape[1:]))
         nodes[:, 0], nodes[:, -1] = first, last
-        for i in reversed(range(len(self.steps))):
-            follow = self.steps[i][0]
+        for i in reversed(range(len(self._chained.steps))):
+            follow = self._chained.steps[i][0]
             nodes[:, i + 1] = follow[..., :4] @ first + follow[..., 4:] @ nodes[:, i + 2] + (shifts[i] if shifts else 0)
         return nodes
 

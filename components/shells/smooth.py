@@ -20,9 +20,9 @@ class Sampling:
         self.samples = np.exp(middle + half * _POINTS)
         self.weights = chebvander((logs - middle) / half, _COUNT - 1) @ _FIT
 
-    def spread(self, values: Array, rows: slice = slice(None)) -> Array:
+    def spread(self, values: Array) -> Array:
         """From (samples, ...) to (H, ...)."""
-        return (self.weights[rows] @ values.reshape(_COUNT, -1)).reshape(-1, *values.shape[1:])
+        return (self.weights @ values.reshape(_COUNT, -1)).reshape(-1, *values.shape[1:])
 
 
 def sampling(harmonics: Array) -> Sampling | None:
