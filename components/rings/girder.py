@@ -201,15 +201,16 @@ class RingGirder(Ring):
             side, known = contour.find(at)[0], self.section.properties
             free = material.G * known.torsion * strains[:, 3]
             unit = self.section.shear(circles - self.centre, contour.directions[side])
-            shear = (contour.senses[side, None] * unit) @ np.stack([Q2, Q1, free, MT - free], axis=1)
             half = contour.normals[side] * contour.thickness[side, None] * (0 if contour.solid else 0.5)
-            bending = strains[:, 1:].copy()
-            bending[:, 2] *= m / a
-            for face, depth in zip(FACES, (-1, 0, 1), strict=True):
+            law = np.zeros((len(FACES), len(at), 3, 8))
+            law[:, :, 1, 0], law[:, :, 2, 4:] = material.E, contour.senses[side, None] * unit
+            for own, depth in zip(law, (-1, 0, 1), strict=True):
                 fibres = circles + depth * half
-                hoop = material.E * (strains[:, :1] + (self._levers(fibres) * a / fibres[:, :1]) @ bending)
-                stresses[face] = np.stack([np.zeros_like(hoop), hoop, shear], axis=2)
-        moved = self._follow(harmonics, circles) @ centroid[:, None]
+                own[:, 1, 1:4] = material.E * self._levers(fibres) * a / fibres[:, :1]
+            causes = np.array([*strains.swapaxes(0, 1)[:3], strains[:, 3] * (m / a), Q2, Q1, free, MT - free])
+            stresses = dict(zip(FACES, np.moveaxis(np.tensordot(law, causes, 1), 3, 1), strict=True))
+        follow = self._follow(harmonics, circles).reshape(len(harmonics), -1, 4)
+        moved = (follow @ centroid).reshape(len(harmonics), len(at), 4, -1)
         return Fields(moved, resultants, stresses, frozenset({"MT", "Q1", "Q2"}))
 
     def _circle_loads(self, harmonics: Array, action: Action) -> tuple[Array, Array]:
