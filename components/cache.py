@@ -4,9 +4,14 @@ from collections.abc import Callable, Hashable
 from threading import Lock
 from typing import Any, TypeVar
 
+import numpy as np
 from cachetools import LRUCache
 
 T = TypeVar("T")
+
+# Once glibc has seen a block of this size freed, it keeps such memory for the next work array. Until then it asks the
+# system anew for each, which takes a tenth of a solve. The block is never written, so it costs nothing.
+np.empty(16 * 2**20, np.uint8)
 
 
 class Store:

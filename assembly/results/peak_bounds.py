@@ -14,12 +14,13 @@ from assembly.results.ripples import Rippled
 from assembly.static.state import State
 from components.actions import KinkedAction
 from components.contract import Fields
-from components.kinematics import Array, family_columns, waves
+from components.kinematics import STRESS_ODD, Array, family_columns, waves
 from components.shells.brief import edge_stresses, held_stresses
 
 _TRESCA = 2 / np.sqrt(3)  # the most by which it exceeds von Mises
 _ANGLES = 48
 _BETWEEN = 3.0  # what a waterline may do anywhere, over the most that it does at its ends and its middle
+Lower = tuple[list[str], Array, Array]
 
 
 def ceilings(
@@ -28,31 +29,29 @@ def ceilings(
     """Each output with its positions, the faces, and for each criterion the ceilings (faces, P)."""
     own, state = state, state.smeared if isinstance(state, Rippled) else state
     samples, last = state.structure.parts[part].samples, int(state.harmonics[-1])
-    upper = [i for i, block in enumerate(state.blocks) if block.harmonics[0] > state.plain_above(part)]
+    split = state.plain_above(part)
+    upper = [i for i, block in enumerate(state.blocks) if block.harmonics[0] > split]
     plain, edges = samples(last) if upper else np.array([0.0, 1.0]), np.zeros(0)
     for group in state.alike(part, outputs):
         at = with_borders(state, part, samples(last, state.breaks(part, group)))
-        if (lower := _of_lower(state, part, at, group)) is None:
+        if (lower := (_of_rippled if own is not state else _of_lower)(own, part, at, group, split)) is None:
             return
         faces, grid, rest = lower
         if not edges.size:  # what comes from the edges knows nothing of the loads' breaks
             edges = np.zeros((len(faces), len(plain), len(outputs)))
             edges += sum(_from_edges(state, part, i, plain, outputs) for i in upper)
         rest += sum(_from_inside(state, part, i, at, group) for i in upper)
-        for face, _, values in own.ripples(part, at, group) if isinstance(own, Rippled) else ():
-            rest[faces.index(face)] += _paired(_square(values)).reshape(-1, len(at), len(group)).sum(axis=0)
         for i, output in enumerate(group):
             more = rest[..., i] + [np.interp(at, plain, row) for row in edges[..., outputs.index(output)]]
             mises, shear = grid[..., i]
             yield output, at, faces, {"von_mises": mises + more, "tresca": shear + _TRESCA * more}
 
 
-def _of_lower(state: State, part: int, at: Array, outputs: Sequence[int]) -> tuple[list[str], Array, Array] | None:
+def _of_lower(state: State, part: int, at: Array, outputs: Sequence[int], split: float) -> Lower | None:
     """The faces, the two criteria (2, faces, P, outputs) of the lowest harmonics on a grid, and a ceiling on the rest.
 
     Between its angles, a harmonic strays from the straight line by (m·step)²/8 of its amplitude at most.
     """
-    split = state.plain_above(part)
     m = state.harmonics[state.harmonics <= split]
     angles = np.linspace(0, 360, _ANGLES if m[-1] else 1, endpoint=False)
     stray = np.minimum((m * 2 * np.pi / _ANGLES) ** 2 / 8, 1)
@@ -73,6 +72,24 @@ def _of_lower(state: State, part: int, at: Array, outputs: Sequence[int]) -> tup
         values = lows.reshape(3, len(faces), len(batch) * len(outputs), 2 * low) @ basis
         tops = [criterion(*values).max(axis=-1) for criterion in (von_mises, tresca)]
         grids.append(np.reshape(tops, (2, len(faces), len(batch), len(outputs))))
+    return faces, np.concatenate(grids, axis=2), np.concatenate(rests, axis=1)
+
+
+def _of_rippled(state: State, part: int, at: Array, outputs: Sequence[int], split: float) -> Lower | None:
+    """The same with the bending over diaphragms, whose many short waves need a finer grid."""
+    faces, grids, rests = [], [], []
+    for batch in np.array_split(at, 1 + len(at) * len(outputs) // 200):
+        fields = state.fields(part, batch, outputs, split, brief=True)
+        if fields is None or not fields.stresses:
+            return None
+        faces, m = list(fields.stresses), state.harmonics[: len(fields.displacements)]
+        count = 1 << int(3 * m[-1]).bit_length()
+        rests.append(_summed((m * 2 * np.pi / count) ** 2 / 8, fields))
+        stresses = np.array([stress.transpose(2, 1, 0, 3) for stress in fields.stresses.values()])
+        unit = float(np.abs(stresses).max()) or 1.0
+        pairs = (stresses / unit).astype(np.float32).reshape(*stresses.shape[:-1], -1, 2).transpose(3, 0, 2, 4, 1, 5)
+        values = np.moveaxis(state.round_the_circle(pairs, count, STRESS_ODD), -2, 0)
+        grids.append(unit * np.array([criterion(*values).max(axis=-1) for criterion in (von_mises, tresca)], float))
     return faces, np.concatenate(grids, axis=2), np.concatenate(rests, axis=1)
 
 

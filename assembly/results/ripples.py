@@ -34,6 +34,7 @@ class Rippled(State):
         added = [self._waves(cell)[1].ravel() for cell in {cell for own in cells.values() for cell in own}]
         self.harmonics = np.unique(np.concatenate([state.harmonics, *added]))
         self.weights = np.ones(len(self.harmonics))
+        self._rippling = int(np.searchsorted(self.harmonics, np.concatenate(added).max(initial=0))) + 1
 
     def plain_above(self, part: int) -> float:
         return np.inf
@@ -52,22 +53,25 @@ class Rippled(State):
     def fields(
         self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True, brief: bool = False
     ) -> Fields | None:
+        """`highest` cuts the smeared series short, but not the ripples."""
         smeared = self.smeared
-        if (found := smeared.fields(part, at, outputs, smeared.reach(part), ties=ties, brief=brief)) is None:
+        found = smeared.fields(part, at, outputs, min(highest, smeared.reach(part)), ties=ties, brief=brief)
+        if found is None:
             return None
         rows = np.searchsorted(self.harmonics, smeared.harmonics[: len(found.displacements)])
+        count = max(rows[-1] + 1, self._rippling) if highest < np.inf else len(self.harmonics)
 
         def padded(values: Array) -> Array:
-            result = np.zeros_like(values, shape=(len(self.harmonics), *values.shape[1:]))
-            result[rows] = (values.T * smeared.weights[: len(rows)]).T
+            result = np.zeros_like(values, shape=(count, *values.shape[1:]))
+            result[_run(rows)] = values * smeared.weights[: len(rows), None, None, None]
             return result
 
         found = Fields(found.displacements, stresses=found.stresses).map(padded)
-        for face, harmonics, values in self.ripples(part, at, outputs):
-            found.stresses[face][np.searchsorted(self.harmonics, harmonics)] += values
+        for face, harmonics, values in self._ripples(part, at, outputs):
+            found.stresses[face][_run(np.searchsorted(self.harmonics, harmonics))] += values
         return found
 
-    def ripples(self, part: int, at: Array, outputs: Sequence[int]) -> Iterator[tuple[str, Array, Array]]:
+    def _ripples(self, part: int, at: Array, outputs: Sequence[int]) -> Iterator[tuple[str, Array, Array]]:
         """What is added to the smeared stresses: a face, harmonics (...), and amplitudes (..., P, 3, K)."""
         smeared, wall = self.smeared, self.structure.parts[part]
         for cell in self._cells.get(part, ()):
@@ -81,3 +85,8 @@ class Rippled(State):
                 values = np.einsum("kpci,mio->kmpco", unit, forces, optimize=True)
                 for sign, harmonics in zip((1, -1), waves, strict=True):
                     yield face, harmonics, values * np.tile([1, sign], len(outputs))
+
+
+def _run(rows: Array) -> Array | slice:
+    """A slice where one will do, which is much faster."""
+    return slice(rows[0], rows[-1] + 1) if rows.ndim == 1 and len(rows) and rows[-1] - rows[0] < len(rows) else rows

@@ -173,7 +173,10 @@ class Loading:
         part = self.structure.parts[index]
         if not (self._negligible and isinstance(action, KinkedAction) and isinstance(part, ShellBody)):
             return np.inf
-        return action.faint_above(part.stations(np.linspace(1e-6, 1 - 1e-6, 33)), self._negligible)
+        s = part.stations(np.linspace(1e-6, 1 - 1e-6, 33))
+        if action.sharpness(s) in (0, np.inf) and not action.breaks(part.stations):
+            return 1  # wholly under the surface, or wholly above it
+        return action.faint_above(s, self._negligible)
 
     def _own_terms(self, index: int, harmonics: Array, rows: Array, sources: list[Source]) -> OwnTerms:
         name, part = self.structure.names[index], self.structure.parts[index]

@@ -205,8 +205,12 @@ class State:
         harmonics, weights = self.harmonics[: len(amplitudes)], self.weights[: len(amplitudes), None, None]
         result, step = np.empty((len(flags), len(beta))), max(1, 2_000_000 // len(harmonics))
         for start in range(0, len(beta), step):
+            even = waves(harmonics, beta[start : start + step], odd=False) * weights
             for kind in set(flags.tolist()):
-                basis = waves(harmonics, beta[start : start + step], odd=kind) * weights
+                basis = even
+                if kind:
+                    basis = even[:, ::-1] * [[1], [-1]]
+                    basis[harmonics == 0] = even[harmonics == 0]
                 result[flags == kind, start : start + step] = flat[flags == kind] @ basis.reshape(flat.shape[1], -1)
         return result.reshape(*amplitudes.shape[1:-1], len(beta))
 
@@ -218,11 +222,10 @@ class State:
         factors = np.where(harmonics > 0, np.where(odd, -0.5j, 0.5)[..., None], 1) * weights[: len(harmonics)]
         kind = np.result_type(amplitudes, np.complex64)
         pairs = np.ascontiguousarray(np.moveaxis(amplitudes, 0, -2)).view(kind)[..., 0]
-        spectrum = pairs.conj() * factors.astype(kind)
-        if len(harmonics) <= harmonics[-1]:
-            spectrum, known = np.zeros((*pairs.shape[:-1], harmonics[-1] + 1), kind), spectrum
-            spectrum[..., harmonics] = known
-        return np.fft.irfft(spectrum, count, norm="forward")
+        spectrum = np.zeros((*pairs.shape[:-1], count // 2 + 1), kind)
+        where = harmonics if len(harmonics) <= harmonics[-1] else slice(len(harmonics))
+        spectrum[..., where] = pairs.conj() * (count * factors).astype(kind)
+        return np.fft.irfft(spectrum, count)  # with a `norm`, numpy would leave single precision
 
 
 def _shared(shares: Array, values: Array) -> Array:

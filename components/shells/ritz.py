@@ -167,8 +167,7 @@ class Ritz(Mesh):
         if self._sampling:
             inverses = np.linalg.inv(_at(self.stiffness[..., 8:], self._sampling.samples))
             for e in range(self.elements.count):
-                each = np.tensordot(loads[:, e], inverses[:, e], (1, 2))  # (H, K, samples, freedoms)
-                result[:, e] = _transposed((self._sampling.weights[:, None, None] @ each)[:, :, 0])
+                result[:, e] = self._sampling.spread(inverses[:, e]) @ loads[:, e]
         else:
             inner = np.ascontiguousarray(self.stiffness[..., 8:])
             for chunk in self._chunks(len(loads)):

@@ -139,7 +139,7 @@ class HeldFields:
         for state in wanted:  # each mesh serves few of the columns
             used = np.flatnonzero(mix[state.columns].any(axis=0))
             some = self._of(state, stations, mix[np.ix_(state.columns, used)], brief)
-            total = total or some.map(lambda values: np.zeros((*values.shape[:-1], mix.shape[1])))
+            total = total or some.map(lambda values: np.zeros_like(values, shape=(*values.shape[:-1], mix.shape[1])))
             total.map(partial(_add_columns, used), some)
         assert total is not None
         return total
@@ -162,7 +162,8 @@ def _tops(harmonics: Array) -> list[tuple[Array, int]]:
 
 
 def _add_columns(columns: Array, total: Array, some: Array) -> Array:
-    total[..., columns] += some
+    for i, column in enumerate(columns.tolist()):  # they are few, and an index array would be slower
+        total[..., column] += some[..., i]
     return total
 
 

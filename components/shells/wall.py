@@ -18,6 +18,7 @@ from components.stations import Stations
 RESULTANTS = ("N_meridional", "N_hoop", "N_shear", "M_meridional", "M_hoop", "M_twist")
 SHEAR_FORCES = ("Q_meridional", "Q_hoop")
 ODD = frozenset({"N_shear", "M_twist", "Q_hoop"})
+_DEPTHS = np.kron([[-1], [0], [1]], np.eye(3))  # of the stresses on the three faces, in half thicknesses
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,11 @@ class Wall:
     def stresses(self, stations: Stations, strains: Array, temperatures: Array | None = None) -> dict[str, Array]:
         """Stresses (H, P, 3, K) by face and rib fibre, from strains (H, P, 6, K) and face temperatures (H, P, 2, K)."""
         plane, half = self.material.plane_stress(), stations.thickness[:, None, None] / 2
-        middle, bending = plane @ strains[:, :, :3], half * (plane @ strains[:, :, 3:])
+        law = np.concatenate([np.broadcast_to(np.tile(plane, (3, 1)), (len(half), 9, 3)), half * (_DEPTHS @ plane)], 2)
+        faces = law @ strains
         if temperatures is not None:
-            held = (plane @ expansion_of(self.material))[:, None]
-            middle = middle - held * (temperatures[:, :, :1] + temperatures[:, :, 1:]) / 2
-            bending = bending - held * (temperatures[:, :, 1:] - temperatures[:, :, :1]) / 2
-        result = dict(zip(FACES, (middle - bending, middle, middle + bending), strict=True))
+            faces -= np.kron([[1, 0], [0.5, 0.5], [0, 1]], (plane @ expansion_of(self.material))[:, None]) @ temperatures
+        result = {face: faces[:, :, 3 * i : 3 * i + 3] for i, face in enumerate(FACES)}
         for count, (ribs, material, area, inertia, offset) in enumerate(self._smeared(stations), start=1):
             i, free, reach = ribs.direction, np.zeros(()), ribs.half_depth(stations)
             modulus = material.E * ((area > 0) | (inertia > 0))[:, None]  # no stress where the ribs have ended
@@ -80,7 +80,7 @@ class Wall:
                 free = expansion_of(material)[0] * np.einsum("pf,hpfk->hpk", _shares(offset, stations), temperatures)
             for face, side in zip(FACES, (-1, 0, 1), strict=True):
                 depth = (offset + side * reach)[:, None]
-                stress = np.zeros_like(middle)
+                stress = np.zeros_like(result["middle"])
                 stress[:, :, i] = modulus * (strains[:, :, i] + depth * strains[:, :, i + 3] - free)
                 result[f"{('meridional', 'hoop')[i]} ribs {count} {face}"] = stress
         return result
