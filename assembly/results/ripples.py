@@ -72,7 +72,7 @@ class Rippled(State):
         return found
 
     def _ripples(self, part: int, at: Array, outputs: Sequence[int]) -> Iterator[tuple[str, Array, Array]]:
-        """What is added to the smeared stresses: a face, harmonics (...), and amplitudes (..., P, 3, K)."""
+        """What is added to the smeared stresses: a face, rising harmonics, and amplitudes (H, P, 3, K)."""
         smeared, wall = self.smeared, self.structure.parts[part]
         for cell in self._cells.get(part, ()):
             bays, (rows, waves) = self._plates(cell).bays, self._waves(cell)
@@ -80,13 +80,18 @@ class Rippled(State):
             forces = smeared.edge_forces[rows, self.structure.rows[cell]][..., family_columns(outputs)]
             forces = -forces * smeared.weights[rows, None, None]
             for face, unit in bays.spreading(own, at).items():
-                yield face, smeared.harmonics[rows], unit @ forces[:, None]
+                yield face, smeared.harmonics[rows], _times(unit, forces)
             for face, unit in bays.stresses(own, at).items():
-                values = np.einsum("kpci,mio->kmpco", unit, forces, optimize=True)
-                for sign, harmonics in zip((1, -1), waves, strict=True):
-                    yield face, harmonics, values * np.tile([1, sign], len(outputs))
+                for k, values in enumerate(_times(unit, forces)):
+                    yield face, waves[0, k], values
+                    yield face, waves[1, k, ::-1], (values * np.tile([1, -1], len(outputs)))[::-1]
+
+
+def _times(unit: Array, forces: Array) -> Array:
+    """(..., H, P, 3, K) from (..., P, 3, 4n) and (H, 4n, K), in the order in memory that shells' fields have."""
+    return np.moveaxis(np.tensordot(unit, forces, (-1, 1)), -2, -4)
 
 
 def _run(rows: Array) -> Array | slice:
     """A slice where one will do, which is much faster."""
-    return slice(rows[0], rows[-1] + 1) if rows.ndim == 1 and len(rows) and rows[-1] - rows[0] < len(rows) else rows
+    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] < len(rows) else rows

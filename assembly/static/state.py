@@ -133,7 +133,9 @@ class State:
     @cached_property
     def largest_forces(self) -> Array:
         """In each edge direction, (size, K), over all harmonics and both families. Moments count over their lever."""
-        sizes = np.abs(self.edge_forces + self.equivalent).max(axis=0) / self.structure.lever[:, None]
+        runs = (slice(i, i + 16) for i in range(0, len(self.harmonics), 16))
+        sizes = np.max([np.abs(self.edge_forces[run] + self.equivalent[run]).max(axis=0) for run in runs], axis=0)
+        sizes /= self.structure.lever[:, None]
         return np.maximum(sizes[:, ::2], sizes[:, 1::2]).repeat(2, axis=1)
 
     def _edge_state(self, rows: slice, span: slice, columns: Array | slice = slice(None)) -> tuple[Array, Array]:

@@ -110,12 +110,12 @@ class Ritz(Mesh):
     @property
     def nbytes(self) -> int:
         """Once all that is worked out on demand is there."""
-        later = 8 * len(self.harmonics) * self.elements.count * (8 * self.elements.size + 96)
-        return later + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes
+        later = 8 * 96 * len(self.harmonics) * self.elements.count
+        return later + self._follow.nbytes + self._roots.nbytes + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes
 
-    @cached_property
-    def follow(self) -> Array:
-        return self._sampling.spread(self._follow) if self._sampling else self._follow
+    def follow(self, which: int | slice = slice(None)) -> Array:
+        """How the inner freedoms of elements follow their nodal ones. Too bulky to keep for every harmonic."""
+        return self._sampling.spread(self._follow[:, which]) if self._sampling else self._follow[:, which]
 
     @cached_property
     def _chained(self) -> _Chain:
@@ -210,7 +210,8 @@ class Ritz(Mesh):
     def condense(self, loads: Array) -> tuple[Array, Array]:
         """From element loads (H, elements, size, K): the edge forces that stand for them, and the element
         freedoms with the edges held."""
-        outer = loads[:, :, :8] + _transposed(self.follow) @ loads[:, :, 8:]
+        inner = self.follow()
+        outer = loads[:, :, :8] + _transposed(inner) @ loads[:, :, 8:]
         first, current, shifts = outer[:, 0, :4], outer[:, 0, 4:], []
         for element, (follow, own) in enumerate(self._chained.steps, start=1):
             current = current + outer[:, element, :4]
@@ -225,7 +226,7 @@ class Ritz(Mesh):
             ends[self.closed.index(True)] = self._chained.pole[1] @ on_pole
         nodes = self._nodes(ends[0], ends[1], shifts)
         moved = np.concatenate([nodes[:, :-1], nodes[:, 1:]], axis=2)
-        freedoms = np.concatenate([moved, self.follow @ moved], axis=2)
+        freedoms = np.concatenate([moved, inner @ moved], axis=2)
         freedoms[:, :, 8:] += self._inner(loads[:, :, 8:])
         return forces, freedoms
 
@@ -234,7 +235,7 @@ class Ritz(Mesh):
         result = np.empty((self.elements.size, len(displacements), displacements.shape[-1]))
         view, nodes = result.swapaxes(0, 1), self._unit_nodes[:, element : element + 2]
         np.matmul(nodes.reshape(len(nodes), 8, -1), displacements, out=view[:, :8])
-        np.matmul(self.follow[:, element], view[:, :8], out=view[:, 8:])
+        np.matmul(self.follow(element), view[:, :8], out=view[:, 8:])
         return result
 
     @cached_property
