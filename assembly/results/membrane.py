@@ -37,10 +37,11 @@ class Membrane:
         return sum((weights[i] * self._sampled(i) for i in others), weights[first] * self._sampled(first))
 
     def _sampled(self, output: int) -> Array:
-        state, last, found = self._state, int(self._state.harmonics[-1]), []
+        state, found = self._state, []
+        last = int(min(state.harmonics[-1], state.reach(self._index)))
         count = 1 if last == 0 else (2 if last > 256 else 12) << max(last, 8).bit_length()
         for at in state.batches(self._at):
-            fields = state.fields(self._index, at, [output])
+            fields = state.fields(self._index, at, [output], last, brief=True)
             if fields is None or not fields.stresses:
                 return np.zeros((3, 1, 0, 1))
             faces = ["middle"] if "middle" in fields.stresses else [f for f in fields.stresses if f in FACES]
