@@ -44,7 +44,7 @@ def estimates(state: State, last: int, only: int | None = None) -> list[Estimate
     finite = max((source.pattern.highest or 0 for source in loading.sources), default=0)
     ahead = np.arange(min(max(8 * last, 1024, finite), 20_000) + 1)
     skipped = np.setdiff1d(np.arange(last + 1), state.harmonics)
-    noise = 1e-11 * force_sizes(state) if pads else np.zeros(0)
+    forces = force_sizes(state)
     spectra, patterns = loading.spectra(ahead), {}
     for output in (output for output in state.selection(None) if only in (None, output)):
         sources = [source for source in loading.sources if loading.mix[source.case, output]]
@@ -53,7 +53,7 @@ def estimates(state: State, last: int, only: int | None = None) -> list[Estimate
         }
         sizes = [spectra[pattern] for pattern in missing]
         if pads:
-            sizes += _point_spectra(state, output, ahead[: 2 * last + 1 + len(pads)], noise[output])
+            sizes += _point_spectra(state, output, ahead[: 2 * last + 1 + len(pads)], 1e-11 * forces[output])
         # A sparse spectrum, as of many equal pads, looks converged until its first harmonic arrives.
         if any(
             size[last + 1 :].max(initial=0) > 3 * size[last // 2 + 1 : last + 1].max(initial=0) + 1e-7 * size.max()
@@ -69,7 +69,7 @@ def estimates(state: State, last: int, only: int | None = None) -> list[Estimate
     count = 4 << max(last, 16).bit_length()
     clear = np.stack([_clear_of_jumps(patterns[output], count) for output in outputs])
     change = state.weights - taper(state.harmonics, last // 2)
-    changes = _changes(state, outputs, change, count, clear)
+    changes = _changes(state, outputs, change, clear, forces)
     errors = np.max([values / _STEPS.get(kind, 7) for kind, values in changes.items()], axis=0)
     spectra |= {pad: np.hypot(*pad.series(ahead).T) for pad in {Sectors([0], pad.width) for pad in pads}}
     shortfall = {pattern: _shortfall(size, last) for pattern, size in spectra.items()}
@@ -86,13 +86,16 @@ def share_of(state: State, harmonics: Array) -> Array:
     """For each solved output, what some harmonics of a finite series add to the results, over their largest values."""
     outputs, count = state.selection(None), 4 << max(int(state.harmonics[-1]), 16).bit_length()
     some, everywhere = np.isin(state.harmonics, harmonics) * 1.0, np.ones((len(outputs), count), bool)
-    changes = _changes(state, outputs, some, count, everywhere)
+    changes = _changes(state, outputs, some, everywhere, force_sizes(state))
     # A small load always makes all of some small resultant.
     return np.max([changes[kind] for kind in changes if _STRESS not in changes or kind in (_MOTION, _STRESS)], axis=0)
 
 
-def _changes(state: State, outputs: list[int], change: Array, count: int, clear: Array) -> dict[str, Array]:
-    """By kind and output: the sum with the weights `change` at the `clear` ones of `count` angles, over the whole."""
+def _changes(state: State, outputs: list[int], change: Array, clear: Array, scale: Array) -> dict[str, Array]:
+    """By kind and output: the sum with the weights `change` at the `clear` ones of equal steps, over the whole.
+
+    `scale` is the size of each output's forces.
+    """
     sizes_of: dict[str, Array] = defaultdict(lambda: np.zeros((2, len(outputs))))
     weights = np.array([state.weights, change])
     for part in range(len(state.structure.parts)):
@@ -109,7 +112,7 @@ def _changes(state: State, outputs: list[int], change: Array, count: int, clear:
     largest, changed = np.stack(list(sizes_of.values()), axis=1)
     forces = np.array([kind not in (_MOTION, _STRESS) for kind in sizes_of])
     largest[forces] = np.maximum(largest[forces], _NEGLIGIBLE * largest[forces].max(axis=0, initial=0))
-    largest[forces] = np.maximum(largest[forces], 1e-6 * force_sizes(state)[outputs])
+    largest[forces] = np.maximum(largest[forces], 1e-6 * scale[outputs])
     return dict(zip(sizes_of, np.divide(changed, largest, out=np.zeros_like(changed), where=largest > 0), strict=True))
 
 
