@@ -1,6 +1,6 @@
 """The slow models beside release 12b12a8 and CalculiX, all sides in one run. Needs git and `ccx`; takes five minutes.
 
-    python benchmarks/real_models.py [silo] [links] [rings] [command] [report]
+    python benchmarks/real_models.py [silo] [links] [rings] [example] [command] [report]
 
 Every figure is CPU time on one thread, in a new process, so caches are empty. The models are that release's files.
 """
@@ -71,7 +71,7 @@ def links(release: Path, _: Path) -> Figures:
     yield "times faster; aim 15", before[0] / now[0]
 
 
-def rings(_: Path, scratch: Path) -> Figures:
+def rings(_release: Path, scratch: Path) -> Figures:
     """The same files, with a PlatedRing in place of the box girder."""
     trunnion = ["outer_top", "outer_bottom"]
     arms = {"hanger": "inner_top", "Z": trunnion, "Z top": trunnion, "Z bottom": trunnion}
@@ -81,9 +81,16 @@ def rings(_: Path, scratch: Path) -> Figures:
         girder = document["parts"][ring]
         document["parts"][ring] = girder.pop("section") | girder | fittings | {"type": "PlatedRing.box"}
         (scratch / "plated.json").write_text(json.dumps(document))
-        beam, plated = (analysed(model, ROOT)[0] for model in (MODELS / f"{name}.toml", scratch / "plated.json"))
+        (beam, _), (plated, memory) = (analysed(x, ROOT, 2) for x in (MODELS / f"{name}.toml", scratch / "plated.json"))
+        yield f"{name}, beam (s)", beam
         yield f"{name}, plated (s)", plated
+        yield f"{name}, plated (MB)", memory
         yield f"{name}, over the beam ring; aim 3", plated / beam
+
+
+def example(_release: Path, _scratch: Path) -> Figures:
+    """Today's silo, with a plated ring and a buckling check."""
+    yield "deltaik solve (s)", commanded(ROOT, ROOT / "assembly" / "examples" / "silo_on_columns.toml")
 
 
 def command(release: Path, _: Path) -> Figures:
@@ -104,7 +111,7 @@ def report(release: Path, scratch: Path) -> Figures:
 
 
 def main(names: list[str]) -> None:
-    rows = {row.__name__: row for row in (silo, links, rings, command, report)}
+    rows = {row.__name__: row for row in (silo, links, rings, example, command, report)}
     with TemporaryDirectory() as release, TemporaryDirectory() as scratch:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "x"], cwd=release, input=archive, check=True)

@@ -19,7 +19,7 @@ from components.shells.brief import edge_stresses, held_stresses
 
 _TRESCA = 2 / np.sqrt(3)  # the most by which it exceeds von Mises
 _ANGLES = 48
-_BETWEEN = 3.0  # what a waterline may do anywhere, over the most that it does at its ends and its middle
+_BETWEEN = 3.0  # what a waterline may do anywhere, over the most that it does at five places along it
 Lower = tuple[list[str], Array, Array]
 
 
@@ -33,7 +33,7 @@ def ceilings(
     upper = [i for i, block in enumerate(state.blocks) if block.harmonics[0] > split]
     plain, edges = samples(last) if upper else np.array([0.0, 1.0]), np.zeros(0)
     for group in state.alike(part, outputs):
-        at = with_borders(state, part, samples(last, state.breaks(part, group)))
+        at = with_borders(state, part, state.samples(part, group))
         if (lower := (_of_rippled if own is not state else _of_lower)(own, part, at, group, split)) is None:
             return
         faces, grid, rest = lower
@@ -115,7 +115,9 @@ def _from_edges(state: State, part: int, block: int, at: Array, outputs: Sequenc
     shares = _paired(modes.shares[..., family_columns(outputs)] ** 2) * state.weights[span, None, None]
     found, step = [], max(8, 20_000 // modes.count // len(shares))
     for batch in (at[i : i + step] for i in range(0, len(at), step)):
-        fields = edge_stresses(state.structure.parts[part], state.harmonics[span], modes.forces, modes.displacements, batch)
+        fields = edge_stresses(
+            state.structure.parts[part], state.harmonics[span], modes.forces, modes.displacements, batch
+        )
         assert fields is not None
         found.append(np.tensordot(np.sqrt(_squares(fields)), shares, ((1, 3), (0, 1))))
     return np.concatenate(found, axis=1)
@@ -131,7 +133,7 @@ def _from_inside(state: State, part: int, block: int, at: Array, outputs: Sequen
             fields, weight = partial(held_stresses, own.terms.fields, mix=mix), weights[own.rows]
             if all(isinstance(source.action, KinkedAction) for source in own.sources if source.case in used):
                 places = np.array([0.0, *state.breaks(part, outputs), 1.0])
-                probes = np.union1d(places, (places[:-1] + places[1:]) / 2)
+                probes = np.unique(np.linspace(places[:-1], places[1:], 5))
                 total += _BETWEEN * _summed(weight, fields(probes)).max(axis=1, keepdims=True)
             else:
                 step = max(8, 16_000 // len(outputs) // len(weight))

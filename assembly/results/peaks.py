@@ -101,7 +101,11 @@ def _circles(state: State, part: int, output: int, at: Array) -> dict[Key, Array
             values = equivalent(*components) * kept
             for kind, members in _kinds(faces).items():
                 stress, place = _crests(values[:, members].max(axis=1))
-                found = [stress.astype(float) * unit, place.astype(float) * 360 / count, np.full(len(batch), 360 / count * (last > 0))]
+                found = [
+                    stress.astype(float) * unit,
+                    place.astype(float) * 360 / count,
+                    np.full(len(batch), 360 / count * (last > 0)),
+                ]
                 pieces.setdefault((kind, criterion), []).append(np.array(found))
     return {key: np.concatenate(items, axis=1) for key, items in pieces.items()}
 

@@ -51,7 +51,14 @@ class Rippled(State):
         return rows, plates.bays.harmonics[:, None] + np.array([1, -1])[:, None, None] * m[rows]
 
     def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True, brief: bool = False
+        self,
+        part: int,
+        at: Array,
+        outputs: Sequence[int],
+        highest: float = np.inf,
+        *,
+        ties: bool = True,
+        brief: bool = False,
     ) -> Fields | None:
         """`highest` cuts the smeared series short, but not the ripples."""
         smeared = self.smeared

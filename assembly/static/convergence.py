@@ -169,15 +169,20 @@ def _clear_of_jumps(patterns: list[Around], count: int) -> Array:
     return clear if clear.any() else ~clear
 
 
+def _few(places: list[float]) -> Array:
+    """The places and the middles between them, thinned out if they are many."""
+    at = np.sort(np.concatenate([places, np.add(places[:-1], places[1:]) / 2]))
+    return at[:: 1 + len(at) // 24]
+
+
 def _probes(state: State, part: int, outputs: list[int]) -> list[tuple[str, Array, tuple[bool, ...]]]:
     """All that a part reports, by kind, where high harmonics are strongest: at edges and local loads."""
     columns = family_columns(outputs)
     edges = state.displacements[:, state.structure.rows[part], columns].reshape(
         len(state.harmonics), -1, 4, len(columns)
     )
-    places = np.array([0.0, *state.breaks(part, outputs), 1.0])
-    at = np.concatenate([places, (places[:-1] + places[1:]) / 2])
-    at = np.union1d(np.sort(at)[:: 1 + len(at) // 24], 1.0)
+    at, knots = _few([0.0, *state.breaks(part, outputs), 1.0]), state.loading.knots(part, outputs, endless=True)
+    at = np.union1d(at, [*_few(knots), 1.0])
     fields = state.fields(part, at, outputs, state.reach(part), ties=False)  # their series is finite, and whole
     if fields is None:
         return [(_MOTION, edges[:, :, [0, 1, 3]], STRESS_ODD)]

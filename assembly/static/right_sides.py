@@ -83,6 +83,7 @@ class Loading:
         """Each case's factor in each output, (cases, outputs)."""
         self._held = {(cut.edge, cut.direction): j for j, cut in enumerate(structure.cuts) if cut.other is None}
         self._breaks: dict[int, list[tuple[int, set[float]]]] = {}
+        self._knots: dict[int, list[tuple[Source, Sequence[float]]]] = {}
         self.placing = Placing(model)
         placed = [(c, item) for c, case in enumerate(self.cases) for item in self.placing.case(case)]
         self.placed = [item for _, item in placed]
@@ -122,6 +123,17 @@ class Loading:
         used = np.abs(self.mix[:, outputs]).sum(axis=1)
         ours = {x for case, places in self._breaks[part] if used[case] for x in places}
         return {x for _, places in self._breaks[part] for x in places} - ours
+
+    def knots(self, part: int, outputs: Sequence[int], *, endless: bool = False) -> list[float]:
+        """Places that crowd where a smooth load changes fast; with `endless`, of loads with endless series only."""
+        if part not in self._knots:
+            locate = cast(Locate, self.structure.parts[part].stations)
+            own = [s for s in self.sources if s.part == part and not isinstance(s.action, KinkedAction)]
+            own = own if locate(np.zeros(1)) is not None else []
+            self._knots[part] = [(s, s.action.knots(locate)) for s in own if s.action]
+        used = np.abs(self.mix[:, outputs]).sum(axis=1)
+        wanted = (at for s, at in self._knots[part] if used[s.case] and (not endless or s.pattern.highest is None))
+        return sorted({x for at in wanted for x in at if 0 < x < 1})
 
     def spectra(self, harmonics: Array) -> dict[Around, Array]:
         """The size of each harmonic in each pattern that the loads have."""

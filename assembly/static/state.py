@@ -18,6 +18,7 @@ from components.plate import RigidPlate
 from components.shells.brief import edge_stresses, held_stresses
 
 _FEW_BREAKS = 3
+_PER_KNOT = 4
 
 
 class State:
@@ -106,6 +107,13 @@ class State:
             found -= self.loading.foreign_breaks(part, outputs)
         return sorted(found.union(self.walls[part].wall.loads.breaks if part in self.walls else ()))
 
+    def samples(self, part: int, outputs: Sequence[int] | None = None) -> Array:
+        """Positions that resolve the fields, also under a load that is narrow and yet has no break."""
+        at = self.structure.parts[part].samples(int(self.harmonics[-1]), self.breaks(part, outputs))
+        knots = np.array([0.0, *self.loading.knots(part, range(len(self.outputs)) if outputs is None else outputs), 1])
+        bare = np.flatnonzero(np.diff(np.searchsorted(at, knots)) < _PER_KNOT) if len(knots) > 2 else np.zeros(0, int)
+        return np.union1d(at, np.linspace(knots[bare], knots[bare + 1], _PER_KNOT + 1))
+
     def alike(self, part: int, outputs: Sequence[int]) -> list[list[int]]:
         """The outputs in groups that are best looked at together: all of them, unless their breaks are many."""
         if len(self.breaks(part)) <= _FEW_BREAKS:
@@ -155,7 +163,14 @@ class State:
         return self.plain_above(part)
 
     def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True, brief: bool = False
+        self,
+        part: int,
+        at: Array,
+        outputs: Sequence[int],
+        highest: float = np.inf,
+        *,
+        ties: bool = True,
+        brief: bool = False,
     ) -> Fields | None:
         """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none.
 
@@ -181,7 +196,9 @@ class State:
                 found.append(fields)
         return found[0] if len(found) == 1 else found[0].map(lambda *arrays: np.concatenate(arrays), *found[1:])
 
-    def _edge_fields(self, part: int, block: int, at: Array, columns: Array, first: Fields | None, brief: bool) -> Fields | None:
+    def _edge_fields(
+        self, part: int, block: int, at: Array, columns: Array, first: Fields | None, brief: bool
+    ) -> Fields | None:
         """A block's fields under the edge forces alone, by way of the modes if these are fewer than the columns."""
         component, harmonics = self.structure.parts[part], self.blocks[block].harmonics
         recover = partial(edge_stresses, component) if brief else component.fields

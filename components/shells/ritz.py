@@ -111,7 +111,14 @@ class Ritz(Mesh):
     def nbytes(self) -> int:
         """Once all that is worked out on demand is there."""
         later = 8 * 96 * len(self.harmonics) * self.elements.count
-        return later + self._follow.nbytes + self._roots.nbytes + self.strains.nbytes + self.stiffness.nbytes + self.law.nbytes
+        return (
+            later
+            + self._follow.nbytes
+            + self._roots.nbytes
+            + self.strains.nbytes
+            + self.stiffness.nbytes
+            + self.law.nbytes
+        )
 
     def follow(self, which: int | slice = slice(None)) -> Array:
         """How the inner freedoms of elements follow their nodal ones. Too bulky to keep for every harmonic."""
@@ -243,7 +250,11 @@ class Ritz(Mesh):
         unit = np.tile(np.eye(4 * len(self.edges)), (len(self.harmonics), 1, 1))
         if not any(self.closed):
             return self._nodes(unit[:, :4], unit[:, 4:], [])
-        return self._nodes(self._chained.pole[0], unit, []) if self.closed[0] else self._nodes(unit, self._chained.pole[0], [])
+        return (
+            self._nodes(self._chained.pole[0], unit, [])
+            if self.closed[0]
+            else self._nodes(unit, self._chained.pole[0], [])
+        )
 
     def _nodes(self, first: Array, last: Array, shifts: list[Array]) -> Array:
         nodes = np.empty((len(first), self.elements.count + 1, *first.shape[1:]))

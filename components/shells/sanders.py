@@ -73,7 +73,9 @@ class Sanders(Theory):
         factor = self.flexibility_factor(harmonics)
         return factor @ factor.swapaxes(1, 2)
 
-    def fields(self, harmonics: Array, forces: Array, displacements: Array, at: Array, *, brief: bool = False) -> Fields:
+    def fields(
+        self, harmonics: Array, forces: Array, displacements: Array, at: Array, *, brief: bool = False
+    ) -> Fields:
         stations, bands = self.shell.stations(at), self._bands(harmonics)
         return _merged_fields(
             [
@@ -102,7 +104,9 @@ class Sanders(Theory):
                 bands.append((rows, Mesh(ritz.elements, ritz.law, ritz.harmonics), loads))
             if loaded or not states or any(isinstance(action, HeatAction) for action in own):
                 states.append(_HeldState(own, columns, bands))
-        return LoadTerms(forces, None, HeldFields(self.shell, states), sorted({x for breaks, _ in groups for x in breaks}))
+        return LoadTerms(
+            forces, None, HeldFields(self.shell, states), sorted({x for breaks, _ in groups for x in breaks})
+        )
 
     def _places_of(self, action: Action) -> tuple[Places, Places]:
         """Its breaks and knots, which every run of harmonics asks for."""

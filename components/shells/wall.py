@@ -71,7 +71,9 @@ class Wall:
         law = np.concatenate([np.broadcast_to(np.tile(plane, (3, 1)), (len(half), 9, 3)), half * (_DEPTHS @ plane)], 2)
         faces = law @ strains
         if temperatures is not None:
-            faces -= np.kron([[1, 0], [0.5, 0.5], [0, 1]], (plane @ expansion_of(self.material))[:, None]) @ temperatures
+            faces -= (
+                np.kron([[1, 0], [0.5, 0.5], [0, 1]], (plane @ expansion_of(self.material))[:, None]) @ temperatures
+            )
         result = {face: faces[:, :, 3 * i : 3 * i + 3] for i, face in enumerate(FACES)}
         for count, (ribs, material, area, inertia, offset) in enumerate(self._smeared(stations), start=1):
             i, free, reach = ribs.direction, np.zeros(()), ribs.half_depth(stations)

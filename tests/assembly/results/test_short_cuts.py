@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import assembly as a
 import components as c
 from assembly.results.peak_bounds import ceilings
 from assembly.results.peaks import CRITERIA
+from assembly.results.ripples import rippled
 from assembly.static.edge_modes import edge_modes
 from components.kinematics import STRESS_ODD
 from components.shells import ritz
@@ -98,6 +100,75 @@ def test_the_harmonics_left_out_of_a_liquid_are_as_faint_as_promised(level):
     held = shell.load_terms(np.arange(first, 512), [action]).fields(np.array([0.0, 0.5]), np.eye(2))
     rest, hoop = np.abs(held.stresses["outer"]).sum(axis=0).max(), 9.81e-6 * (1000 + level) * 1000 / 25
     assert 2e-4 < rest / hoop < 1e-3
+
+
+def assert_under_ceilings(state, part):
+    for output, at, faces, roofs in ceilings(state, part, state.selection(None)):
+        stresses = state.fields(part, at, [output]).stresses
+        for i, face in enumerate(faces):
+            circles = state.round_the_circle(stresses[face], 8 * int(state.harmonics[-1]), STRESS_ODD).swapaxes(0, 1)
+            for name, criterion in CRITERIA.items():
+                assert (criterion(*circles).max(axis=1) <= 1.01 * roofs[name][i]).all()
+
+
+@pytest.mark.parametrize(
+    "bottom",
+    [
+        c.ConicalShell((200, -700), (1000, 0), 25, STEEL),
+        c.ArcShell((0, -500), (1000, 0), (0, 750), 25, STEEL),
+        c.ConicalShell((0, 0), (1000, 0), 25, STEEL),
+    ],
+)
+def test_a_liquid_cut_short_equals_the_whole_series(bottom):
+    model = a.Assembly()
+    model.add("bottom", bottom)
+    model.add("wall", c.ConicalShell((1000, 0), (1000, 500), 25, STEEL))
+    model.add("dry", c.ConicalShell((1000, 500), (1000, 900), 25, STEEL))
+    model.join("bottom.end", "wall.start")
+    model.join("wall.end", "dry.start")
+    model.support("dry.end")
+    model.load("pour", a.Liquid(["bottom", "wall", "dry"], 1e-9, level=-400, gravity=tuple(TILTS["tilt 60"])))
+    model.load("patch", a.Pressure("dry", 1, around=a.Sectors([0], 5)))  # makes the series long
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        short, whole = model.solve(tolerance=1e-2, highest=128), model.solve(range(129))
+    assert not short._state.blocks[-1].sides.terms.get(0)
+    found, wanted = (
+        s.stresses("bottom", np.linspace(0, 1, 11), range(0, 181, 5), case="pour").von_mises for s in (short, whole)
+    )
+    assert np.abs(found - wanted).max() < 1e-3 * wanted.max()
+
+
+def test_a_narrow_smooth_load_is_seen_by_the_series_and_the_search():
+    model = a.Assembly()
+    model.add("wall", c.ConicalShell((1000, 0), (1000, 6000), 10, STEEL))
+    model.support("wall.start")
+    model.load("band", a.Pressure("wall", lambda x: np.exp(-(((x - 0.37) / 0.004) ** 2))))
+    solution = model.solve()
+    near = solution.stresses("wall", np.linspace(0.36, 0.38, 201), 0).von_mises.max()
+    assert solution.peak_stresses().query("criterion == 'von_mises'").stress.max() == pytest.approx(near, rel=1e-4)
+
+    model = a.Assembly()
+    model.add("wall", c.ConicalShell((1000, 0), (1000, 6000), 10, STEEL))
+    model.support("wall.start")
+    model.load("spot", a.Pressure("wall", lambda x: np.exp(-(((x - 0.37) / 0.01) ** 2)), around=a.Sectors([0], 4)))
+    solution = model.solve(tolerance=1e-2)
+    found, wanted = (s.stresses("wall", 0.37, 0).von_mises.max() for s in (solution, model.solve(range(385))))
+    assert found == pytest.approx(wanted, rel=1e-2)
+    assert_under_ceilings(solution._state, 0)
+
+
+def test_no_circle_over_diaphragms_exceeds_its_ceiling():
+    model = a.Assembly()
+    model.add("ring", c.PlatedRing.box((1000, 0), 200, 300, 10, STEEL, c.Diaphragms(48, 8)))
+    model.support_points("ring.outer_bottom", [0, 100, 230], 20, ("axial", "tangential"))
+    model.load("weight", a.Weight((0, 0, -9810)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        state = model.solve(highest=64)._state
+    own = rippled(state, "ring.outer.1")
+    assert own is not state
+    assert_under_ceilings(own, state.part("ring.outer.1"))
 
 
 def test_the_command_solves_without_scipys_subpackages():
