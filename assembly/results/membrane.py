@@ -25,7 +25,7 @@ class Membrane:
     def __init__(self, state: State, part: int, growing: Array, held: Array | None) -> None:
         """The two loads are given as weights of the state's outputs."""
         self._state, self._index, self._part = state, part, state.structure.parts[part]
-        at = with_borders(state, part, self._part.samples(int(state.harmonics[-1]), state.breaks(part)))
+        at = with_borders(state, part, state.samples(part))
         at = np.union1d(at, np.linspace(0, 1, 33))
         self._at = at[~self._part.singular(state.harmonics, at)]
         self._growing = self._summed(growing)

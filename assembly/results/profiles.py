@@ -30,7 +30,7 @@ def profiles(state: State, part: int, output: int, criterion: str) -> dict[str, 
     """By the kind of stress. Nothing for a part that gives no stresses."""
     kept, key = _kept.setdefault(state, {}), (part, output, criterion)
     if key not in kept:
-        at = state.structure.parts[part].samples(int(state.harmonics[-1]), state.breaks(part, [output]))
+        at = state.samples(part, [output])
         at = with_borders(state, part, at)
         if len(at) * len(state.harmonics) < 5000:
             at = np.union1d(at, (at[1:] + at[:-1]) / 2)
