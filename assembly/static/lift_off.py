@@ -63,7 +63,7 @@ class LiftedState(State):
     def fields(self, part: int, at: Array, outputs: Sequence[int], *limits: Any, **options: Any) -> Fields | None:
         fields = super().fields(part, at, outputs, *limits, **options)
         for place, output in enumerate(outputs):
-            if fields and output in self.lifted and (own := self.lifted[output].fields(part, at, [0])):
+            if fields and output in self.lifted and (own := self.lifted[output].fields(part, at, [0], **options)):
                 fields = fields.map(partial(_put, place), own)
         return fields
 
