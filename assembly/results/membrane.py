@@ -25,7 +25,7 @@ class Membrane:
     def __init__(self, state: State, part: int, growing: Array, held: Array | None) -> None:
         """The two loads are given as weights of the state's outputs."""
         self._state, self._index, self._part = state, part, state.structure.parts[part]
-        at = with_borders(state, part, self._part.samples(int(state.harmonics[-1]), state.breaks(part)))
+        at = with_borders(state, part, state.samples(part))
         at = np.union1d(at, np.linspace(0, 1, 33))
         self._at = at[~self._part.singular(state.harmonics, at)]
         self._growing = self._summed(growing)
@@ -37,10 +37,11 @@ class Membrane:
         return sum((weights[i] * self._sampled(i) for i in others), weights[first] * self._sampled(first))
 
     def _sampled(self, output: int) -> Array:
-        state, last, found = self._state, int(self._state.harmonics[-1]), []
+        state, found = self._state, []
+        last = int(min(state.harmonics[-1], state.reach(self._index)))
         count = 1 if last == 0 else (2 if last > 256 else 12) << max(last, 8).bit_length()
         for at in state.batches(self._at):
-            fields = state.fields(self._index, at, [output])
+            fields = state.fields(self._index, at, [output], last, brief=True)
             if fields is None or not fields.stresses:
                 return np.zeros((3, 1, 0, 1))
             faces = ["middle"] if "middle" in fields.stresses else [f for f in fields.stresses if f in FACES]

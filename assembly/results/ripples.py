@@ -34,6 +34,7 @@ class Rippled(State):
         added = [self._waves(cell)[1].ravel() for cell in {cell for own in cells.values() for cell in own}]
         self.harmonics = np.unique(np.concatenate([state.harmonics, *added]))
         self.weights = np.ones(len(self.harmonics))
+        self._rippling = int(np.searchsorted(self.harmonics, np.concatenate(added).max(initial=0))) + 1
 
     def plain_above(self, part: int) -> float:
         return np.inf
@@ -50,25 +51,35 @@ class Rippled(State):
         return rows, plates.bays.harmonics[:, None] + np.array([1, -1])[:, None, None] * m[rows]
 
     def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+        self,
+        part: int,
+        at: Array,
+        outputs: Sequence[int],
+        highest: float = np.inf,
+        *,
+        ties: bool = True,
+        brief: bool = False,
     ) -> Fields | None:
+        """`highest` cuts the smeared series short, but not the ripples."""
         smeared = self.smeared
-        if (found := smeared.fields(part, at, outputs, smeared.reach(part), ties=ties)) is None:
+        found = smeared.fields(part, at, outputs, min(highest, smeared.reach(part)), ties=ties, brief=brief)
+        if found is None:
             return None
         rows = np.searchsorted(self.harmonics, smeared.harmonics[: len(found.displacements)])
+        count = max(rows[-1] + 1, self._rippling) if highest < np.inf else len(self.harmonics)
 
         def padded(values: Array) -> Array:
-            result = np.zeros((len(self.harmonics), *values.shape[1:]))
-            result[rows] = (values.T * smeared.weights[: len(rows)]).T
+            result = np.zeros_like(values, shape=(count, *values.shape[1:]))
+            result[_run(rows)] = values * smeared.weights[: len(rows), None, None, None]
             return result
 
         found = Fields(found.displacements, stresses=found.stresses).map(padded)
-        for face, harmonics, values in self.ripples(part, at, outputs):
-            found.stresses[face][np.searchsorted(self.harmonics, harmonics)] += values
+        for face, harmonics, values in self._ripples(part, at, outputs):
+            found.stresses[face][_run(np.searchsorted(self.harmonics, harmonics))] += values
         return found
 
-    def ripples(self, part: int, at: Array, outputs: Sequence[int]) -> Iterator[tuple[str, Array, Array]]:
-        """What is added to the smeared stresses: a face, harmonics (...), and amplitudes (..., P, 3, K)."""
+    def _ripples(self, part: int, at: Array, outputs: Sequence[int]) -> Iterator[tuple[str, Array, Array]]:
+        """What is added to the smeared stresses: a face, rising harmonics, and amplitudes (H, P, 3, K)."""
         smeared, wall = self.smeared, self.structure.parts[part]
         for cell in self._cells.get(part, ()):
             bays, (rows, waves) = self._plates(cell).bays, self._waves(cell)
@@ -76,8 +87,18 @@ class Rippled(State):
             forces = smeared.edge_forces[rows, self.structure.rows[cell]][..., family_columns(outputs)]
             forces = -forces * smeared.weights[rows, None, None]
             for face, unit in bays.spreading(own, at).items():
-                yield face, smeared.harmonics[rows], unit @ forces[:, None]
+                yield face, smeared.harmonics[rows], _times(unit, forces)
             for face, unit in bays.stresses(own, at).items():
-                values = np.einsum("kpci,mio->kmpco", unit, forces, optimize=True)
-                for sign, harmonics in zip((1, -1), waves, strict=True):
-                    yield face, harmonics, values * np.tile([1, sign], len(outputs))
+                for k, values in enumerate(_times(unit, forces)):
+                    yield face, waves[0, k], values
+                    yield face, waves[1, k, ::-1], (values * np.tile([1, -1], len(outputs)))[::-1]
+
+
+def _times(unit: Array, forces: Array) -> Array:
+    """(..., H, P, 3, K) from (..., P, 3, 4n) and (H, 4n, K), in the order in memory that shells' fields have."""
+    return np.moveaxis(np.tensordot(unit, forces, (-1, 1)), -2, -4)
+
+
+def _run(rows: Array) -> Array | slice:
+    """A slice where one will do, which is much faster."""
+    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] < len(rows) else rows

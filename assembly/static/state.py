@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from math import prod
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from components.contract import Fields
 from components.errors import ModelError, blamed, one_of
 from components.kinematics import Array, family_columns, taper, waves
 from components.plate import RigidPlate
+from components.shells.brief import edge_stresses, held_stresses
 
 _FEW_BREAKS = 3
+_PER_KNOT = 4
 
 
 class State:
@@ -104,6 +107,13 @@ class State:
             found -= self.loading.foreign_breaks(part, outputs)
         return sorted(found.union(self.walls[part].wall.loads.breaks if part in self.walls else ()))
 
+    def samples(self, part: int, outputs: Sequence[int] | None = None) -> Array:
+        """Positions that resolve the fields, also under a load that is narrow and yet has no break."""
+        at = self.structure.parts[part].samples(int(self.harmonics[-1]), self.breaks(part, outputs))
+        knots = np.array([0.0, *self.loading.knots(part, range(len(self.outputs)) if outputs is None else outputs), 1])
+        bare = np.flatnonzero(np.diff(np.searchsorted(at, knots)) < _PER_KNOT) if len(knots) > 2 else np.zeros(0, int)
+        return np.union1d(at, np.linspace(knots[bare], knots[bare + 1], _PER_KNOT + 1))
+
     def alike(self, part: int, outputs: Sequence[int]) -> list[list[int]]:
         """The outputs in groups that are best looked at together: all of them, unless their breaks are many."""
         if len(self.breaks(part)) <= _FEW_BREAKS:
@@ -131,7 +141,9 @@ class State:
     @cached_property
     def largest_forces(self) -> Array:
         """In each edge direction, (size, K), over all harmonics and both families. Moments count over their lever."""
-        sizes = np.abs(self.edge_forces + self.equivalent).max(axis=0) / self.structure.lever[:, None]
+        runs = (slice(i, i + 16) for i in range(0, len(self.harmonics), 16))
+        sizes = np.max([np.abs(self.edge_forces[run] + self.equivalent[run]).max(axis=0) for run in runs], axis=0)
+        sizes /= self.structure.lever[:, None]
         return np.maximum(sizes[:, ::2], sizes[:, 1::2]).repeat(2, axis=1)
 
     def _edge_state(self, rows: slice, span: slice, columns: Array | slice = slice(None)) -> tuple[Array, Array]:
@@ -151,40 +163,51 @@ class State:
         return self.plain_above(part)
 
     def fields(
-        self, part: int, at: Array, outputs: Sequence[int], highest: float = np.inf, *, ties: bool = True
+        self,
+        part: int,
+        at: Array,
+        outputs: Sequence[int],
+        highest: float = np.inf,
+        *,
+        ties: bool = True,
+        brief: bool = False,
     ) -> Fields | None:
         """Amplitudes at the positions, with two columns for each of `outputs`; None if the part gives none.
 
         Blocks that lie wholly above the harmonic `highest` are left out. Without `ties`, so is the state
-        that lugs and saddles cause while the part's edges are held.
+        that lugs and saddles cause while the part's edges are held. `brief` fields need have stresses only.
         """
-        columns = family_columns(outputs)
+        columns, brief = family_columns(outputs), brief and part not in self.walls
         found: list[Fields] = []
         with blamed(f"Part {self.structure.names[part]!r}"):
             for i, block in enumerate(self.blocks):
                 if block.harmonics[0] > highest:
                     break
-                fields = self._edge_fields(part, i, at, columns, found[0] if i else None)
+                fields = self._edge_fields(part, i, at, columns, found[0] if i else None, brief)
                 if fields is None:
                     return None
                 for own in block.sides.terms.get(part, ()):
                     mix = own.mix @ self.mix[:, columns]
                     if own.terms.fields is not None and mix.any():
-                        fields = _added(fields, own.terms.fields(at, mix), own.rows)
+                        held = held_stresses(own.terms.fields, at, mix) if brief else own.terms.fields(at, mix)
+                        fields = _added(fields, held, own.rows)
                 if ties and part in self.walls:
                     fields = self.walls[part].added_to(fields, i, at, columns)
                 found.append(fields)
         return found[0] if len(found) == 1 else found[0].map(lambda *arrays: np.concatenate(arrays), *found[1:])
 
-    def _edge_fields(self, part: int, block: int, at: Array, columns: Array, first: Fields | None) -> Fields | None:
+    def _edge_fields(
+        self, part: int, block: int, at: Array, columns: Array, first: Fields | None, brief: bool
+    ) -> Fields | None:
         """A block's fields under the edge forces alone, by way of the modes if these are fewer than the columns."""
         component, harmonics = self.structure.parts[part], self.blocks[block].harmonics
+        recover = partial(edge_stresses, component) if brief else component.fields
         if first is not None and 2 * (modes := self.modes(part, block)).count < len(columns):
             if not modes.count:
-                return first.map(lambda values: np.zeros((len(harmonics), *values.shape[1:])))
-            fields = component.fields(harmonics, modes.forces, modes.displacements, at)
+                return first.map(lambda values: np.zeros_like(values, shape=(len(harmonics), *values.shape[1:])))
+            fields = recover(harmonics, modes.forces, modes.displacements, at)
             return fields and fields.map(partial(_shared, modes.shares[..., columns]))
-        return component.fields(harmonics, *self._edge_state(self.structure.rows[part], self.spans[block], columns), at)
+        return recover(harmonics, *self._edge_state(self.structure.rows[part], self.spans[block], columns), at)
 
     def batches(self, at: Array) -> Iterator[Array]:
         """The positions in runs short enough to keep the fields' memory bounded."""
@@ -201,8 +224,12 @@ class State:
         harmonics, weights = self.harmonics[: len(amplitudes)], self.weights[: len(amplitudes), None, None]
         result, step = np.empty((len(flags), len(beta))), max(1, 2_000_000 // len(harmonics))
         for start in range(0, len(beta), step):
+            even = waves(harmonics, beta[start : start + step], odd=False) * weights
             for kind in set(flags.tolist()):
-                basis = waves(harmonics, beta[start : start + step], odd=kind) * weights
+                basis = even
+                if kind:
+                    basis = even[:, ::-1] * [[1], [-1]]
+                    basis[harmonics == 0] = even[harmonics == 0]
                 result[flags == kind, start : start + step] = flat[flags == kind] @ basis.reshape(flat.shape[1], -1)
         return result.reshape(*amplitudes.shape[1:-1], len(beta))
 
@@ -212,13 +239,17 @@ class State:
         """As `at_angles` for `count` equal steps from 0°, by FFT. `count` must exceed twice the last harmonic."""
         harmonics, weights = self.harmonics[: len(amplitudes)], self.weights if weights is None else weights
         factors = np.where(harmonics > 0, np.where(odd, -0.5j, 0.5)[..., None], 1) * weights[: len(harmonics)]
-        spectrum = np.zeros((*amplitudes.shape[1:-1], harmonics[-1] + 1), complex)
-        spectrum[..., harmonics] = np.moveaxis(amplitudes[..., 0] - 1j * amplitudes[..., 1], 0, -1) * factors
-        return np.fft.irfft(spectrum, count, norm="forward")
+        kind = np.result_type(amplitudes, np.complex64)
+        pairs = np.ascontiguousarray(np.moveaxis(amplitudes, 0, -2)).view(kind)[..., 0]
+        spectrum = np.zeros((*pairs.shape[:-1], count // 2 + 1), kind)
+        where = harmonics if len(harmonics) <= harmonics[-1] else slice(len(harmonics))
+        spectrum[..., where] = pairs.conj() * (count * factors).astype(kind)
+        return np.fft.irfft(spectrum, count)  # with a `norm`, numpy would leave single precision
 
 
 def _shared(shares: Array, values: Array) -> Array:
-    return (values.reshape(len(values), -1, values.shape[-1]) @ shares).reshape(*values.shape[:-1], -1)
+    rows = values.reshape(len(values), prod(values.shape[1:-1]), values.shape[-1])
+    return (rows @ shares).reshape(*values.shape[:-1], shares.shape[-1])
 
 
 def _added(whole: Fields, some: Fields, rows: Array) -> Fields:

@@ -46,3 +46,8 @@ def test_masses_and_supports_that_give_another_frequency():
     assert warned(heavy.vibrate(1)) == {"doubtful-value"}
     loaded.load("dead", a.EdgeLoad("p.end", (0, 0, -2e4)))
     assert warned(loaded.vibrate(1)) == {"load-without-mass"}
+
+
+def test_a_thermal_expansion_without_its_millionths():
+    assert warned(mast(replace(STEEL, alpha=12)).solve()) == {"doubtful-value"}
+    assert warned(mast(replace(STEEL, alpha=12e-6)).solve()) == set()
