@@ -53,10 +53,7 @@ class Whole:
         return Stations(at, **columns, length=found[0].length / (b - a))
 
     def samples(self, highest: int, breaks: Sequence[float] = ()) -> Array:
-        own = [
-            (a, b, self._parts[name].samples(highest, self._state.breaks(self._state.part(name))))
-            for name, (a, b) in self._spans.items()
-        ]
+        own = [(a, b, self._state.samples(self._state.part(name))) for name, (a, b) in self._spans.items()]
         return np.unique(np.concatenate([a + (b - a) * np.minimum(at, 1 - 1e-9) for a, b, at in own]))
 
     def singular(self, harmonics: Array, at: Array) -> Array:

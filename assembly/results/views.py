@@ -83,7 +83,8 @@ class PartView:
         They are thinned to about `most`, or, for a `fine` curve, doubled. Without `tips`, those where
         stresses mean nothing are left out.
         """
-        at = self.part.samples(self.highest, self._state.breaks(self.index))
+        whole = self.name in self.model.parts
+        at = self._state.samples(self.index) if whole else self.part.samples(self.highest)
         if most is not None and len(at) > most:
             jumps = np.flatnonzero(np.diff(at) < 1e-8)
             at = at[np.concatenate([np.linspace(0, len(at) - 1, most).astype(int), jumps, jumps + 1])]

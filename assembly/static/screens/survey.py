@@ -44,8 +44,9 @@ class Survey:
             name: self._fields(i, np.zeros(1)) for i, (name, part) in parts if isinstance(part, walls.BeamRing)
         }
         decays = {i: bedded.decay for i, bedded in state.structure.beds.items()}
+        every = range(len(state.outputs))
         pieces = [
-            walls.Piece(name, part, state.breaks(i), decays.get(i, np.inf))
+            walls.Piece(name, part, state.breaks(i), state.loading.knots(i, every), decays.get(i, np.inf))
             for i, (name, part) in parts
             if isinstance(part, ShellBody)
         ]

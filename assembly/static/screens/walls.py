@@ -39,9 +39,9 @@ class Node:
 class Piece:
     """A shell at a few stations. Its two ends are numbered 0 and -1, and a closed end has no node."""
 
-    def __init__(self, name: str, shell: ShellBody, breaks: list[float], decay: float = np.inf) -> None:
-        """`decay` is that of a bed, as a share of the length."""
-        self.name, self.shell, self.at = name, shell, _positions(shell, breaks, decay)
+    def __init__(self, name: str, shell: ShellBody, breaks: list[float], knots: list[float], decay: float) -> None:
+        """`knots` crowd where a smooth load changes fast. `decay` is that of a bed, as a share of the length."""
+        self.name, self.shell, self.at = name, shell, _positions(shell, breaks, knots, decay)
         self.stations: Stations = shell.stations(self.at)
         self.law = shell.wall.stiffness(self.stations)
         padded = np.concatenate([self.at[:1], self.at, self.at[-1:]])
@@ -72,7 +72,7 @@ Run = list[tuple[Piece, int]]
 """Pieces in order, each with the end at which it is entered."""
 
 
-def _positions(shell: ShellBody, breaks: list[float], decay: float) -> Array:
+def _positions(shell: ShellBody, breaks: list[float], knots: list[float], decay: float) -> Array:
     meridian, wall = shell.meridian, shell.thickness_curve
     ends = [0.0, *meridian.breaks, 1.0]
     radii, _, _, rise, _ = (x.tolist() for x in meridian.trace(np.array([0.0, 1.0])))
@@ -82,6 +82,10 @@ def _positions(shell: ShellBody, breaks: list[float], decay: float) -> Array:
     near = [[x for share in _ZONE if 0 < (x := zone * share) < 0.45] for zone in zones]
     steps = [x + side for x in (*meridian.breaks, *wall.breaks[:8]) for side in (-1e-6, 1e-6)]
     local = [x + side * max(zones) for x in breaks[:: 1 + len(breaks) // 4] for side in (-2.4, -0.9, 0, 0.9, 2.4)]
+    # A narrow load without a break would lie between the even stations. The wall spreads it over a zone or more.
+    if crowded := [x for a, b in pairwise(knots) if b - a < 1 / count for x in (a, b)]:
+        grid = min(max(zones), 1 / count)
+        local += [(round(x / grid) + side) * grid for x in crowded for side in (-1, 0, 1)]
     # Even stations are not needed where the edge zones have closer ones.
     low, high = (x[-1] * 1.1 if len(x) > 2 and count == 7 else 0 for x in near)
     at = [*(x for x in even if low <= x <= 1 - high), *near[0], *(1 - x for x in near[1]), *steps, *local]

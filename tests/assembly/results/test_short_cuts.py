@@ -178,3 +178,15 @@ def test_the_command_solves_without_scipys_subpackages():
         "assert not {'scipy.linalg', 'scipy.special', 'scipy.sparse', 'scipy.fft'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program, model], check=True, capture_output=True)
+
+
+@pytest.mark.findings
+@pytest.mark.filterwarnings("ignore::components.ModelWarning")
+def test_the_screen_sees_a_narrow_smooth_load():
+    model = a.Assembly()
+    model.add("wall", c.ConicalShell((1000, 0), (1000, 6000), 10, STEEL))
+    model.support("wall.start")
+    model.support("wall.end")
+    model.load("band", a.Pressure("wall", lambda x: -3 * np.exp(-(((x - 0.37) / 0.004) ** 2))))
+    assert model.buckle("band").factors()["factor"].iloc[0] < 10
+    assert "buckling" in set(model.solve().findings()["code"])
