@@ -22,13 +22,14 @@ def _rounded(table: pd.DataFrame) -> pd.DataFrame:
 def frequency_grids(periods: Periods, units: Units | None, *, whole: bool = False) -> Iterator[Grid]:
     """Those of the vessel; for the `whole`, also sloshing and the masses."""
     names, table = ["mode", "frequency", "period", "m", "part", "mass_x", "mass_z"], periods.table()
+    names[6:6] = ["mass_y"] * periods.sideways
     measures, shown = f", in Hz, s and {unit(units, 'mass')}" * bool(units), _rounded(table[names])
     if periods.check.limited:
         shown["utilisation"] = [float(rounded_up(share)) for share in table["utilisation"]]
     if len(table):
         yield Grid(printable(f"Natural frequencies{f' {periods.state}' * whole}{measures}"), shown, least=1)
     if whole and len(waves := periods.result.sloshing()):
-        yield Grid(f"Sloshing{measures}", _rounded(waves[names[:-1]]))
+        yield Grid(f"Sloshing{measures}", _rounded(waves[names[:6]]))
     if whole:
         title = f"The whole mass{', in ' + unit(units, 'mass') if units else ''}, and how much of it these modes hold"
         yield Grid(title, _rounded(periods.result.masses()))

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations
 from math import atan2, dist
 from typing import NamedTuple, cast
 
@@ -27,6 +27,7 @@ from components.rings.girder import RingGirder
 from components.rings.plated.fittings import Fitting, RigidArm
 
 _GASKET = 0.05  # of the radius: two bodies that are bolted together across no more than this close a space
+_ALIKE, _MOST_STUBS = 0.7, 4  # walls that start within 45° of each other, and how many joints they are followed through
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class Piece:
     face: Face | None
     """The one on the left."""
     wall: bool = False
+    thickness: float = 0.0
+    """The largest of a wall."""
 
     @property
     def shallow(self) -> bool:
@@ -71,6 +74,12 @@ class Step(NamedTuple):
     def tip(self) -> Point:
         r, z = self.points[-1].tolist()
         return r, z
+
+    @property
+    def way(self) -> Array:
+        """The direction in which it starts."""
+        first, second = self.points[:2]
+        return (second - first) / dist(first, second)
 
     @property
     def face(self) -> Face:
@@ -142,7 +151,7 @@ class Section:
         start, end = (self._edge_at(name, points[i]) or (name, i) for i in (0, -1))
         if start != end and all(isinstance(key, str) or points[key[1], 0] == 0 for key in (start, end)):
             left = cross(np.array([s.normal_r[0], s.normal_z[0]]), points[1] - points[0])
-            yield Piece(name, points, (start, end), Face(name, part, int(np.sign(left))), wall=True)
+            yield Piece(name, points, (start, end), Face(name, part, int(np.sign(left))), True, s.thickness.max())
 
     def _ring(self, name: str, ring: Ring) -> Iterator[Piece]:
         if (contour := ring.contour) is None:
@@ -185,13 +194,19 @@ class Section:
 
     def _bearings(self, steps: list[Step]) -> dict[Step, float]:
         """Where each crosses a circle round the node. Walls that start in one direction have parted by then."""
-        centre = np.mean([step.points[0] for step in steps], axis=0)
-        paths = {step: step.points - centre for step in steps if step.piece.face}
-        radius = min((np.hypot(*path.T).max() for path in paths.values()), default=0) / 2
-        radius = max([radius, *(2 * np.hypot(*path[0]) for path in paths.values())])
+        starts = np.array([step.points[0] for step in steps])
+        plates = 2 * max(step.piece.thickness for step in steps)
+        # An offset within the plates, as of a skirt under a head, only tells walls apart that run side by side.
+        offsets = (starts - starts.mean(axis=0)) * (1e-3 if np.hypot(*np.ptp(starts, axis=0)) <= plates else 1)
+        ways = {step: step.way for step in steps if step.piece.face}
+        lines = self._parted(list(ways), plates)
+        paths = {s: lines[s] - s.points[0] + offset for s, offset in zip(steps, offsets, strict=True) if s in lines}
+        reach = {step: np.hypot(*path.T).max() for step, path in paths.items()}
+        least = 2 * max((np.hypot(*path[0]) for path in paths.values()), default=0)
         bearings = {}
         for step in steps:
             if step in paths:
+                radius = max(least, min(reach[other] for other in paths if ways[other] @ ways[step] > _ALIKE) / 2)
                 away = np.maximum.accumulate(np.hypot(*paths[step].T))
                 x, y = (np.interp(radius, away, column) for column in paths[step].T)
             elif step.piece.part in self.rings:
@@ -200,6 +215,18 @@ class Section:
                 x, y = cast(RingGirder, self.model.parts[step.piece.part]).centre - step.points[0]
             bearings[step] = atan2(y, x)
         return bearings
+
+    def _parted(self, steps: list[Step], plates: float) -> dict[Step, Array]:
+        """Their points. A wall that ends before it is clear of another is followed through its smooth joints."""
+        lines, lasts = {step: step.points for step in steps}, {step: step for step in steps}
+        pairs = [(a, b) for a, b in permutations(steps, 2) if a.piece.wall and b.piece.wall and a.way @ b.way > _ALIKE]
+        for step, other in pairs * _MOST_STUBS:
+            if (last := lasts[step]).head in self._attached and distance(lines[other], last.tip) <= plates:
+                walls = (Step(wall, forward) for wall in self.walls.values() for forward in (True, False))
+                joined = (s for s in walls if self.joint[s.back.head] == self.joint[last.head])
+                if following := next((s for s in joined if s.way @ last.back.way < -0.99), None):
+                    lines[step], lasts[step] = np.vstack([lines[step], following.points[1:]]), following
+        return lines
 
     @cached_property
     def _poles(self) -> list[Step]:
@@ -253,3 +280,9 @@ def _buried(contour: Contour, point: Point) -> bool:
     return dist(contour.points(at)[0], point) > margin and encloses(
         np.vstack([contour.starts, contour.starts[0]]), point
     )
+
+
+def distance(points: Array, point: Point) -> float:
+    legs = np.diff(points, axis=0)
+    along = (((point - points[:-1]) * legs).sum(axis=1) / np.maximum((legs * legs).sum(axis=1), 1e-300)).clip(0, 1)
+    return float(np.hypot(*(points[:-1] + along[:, None] * legs - point).T).min())

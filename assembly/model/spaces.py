@@ -15,12 +15,14 @@ from assembly.loads.arms import Arm
 from assembly.loads.base import Space
 from assembly.loads.faces import Face
 from assembly.model.graph import part_of
-from assembly.model.section import Section, Step, crossings_at, encloses
+from assembly.model.section import Section, Step, crossings_at, distance, encloses
 from components.errors import ModelError
 from components.kinematics import Array, Point
 from components.rings.contour import Ring
 
 _SAMPLES = np.array([0.002, 0.12, 0.5, 0.88, 0.998])
+_CLEAR = np.array([0.49, 1.0])
+"""In both walls' thicknesses: how far a wall stands out at least, if all of it does, as a lap; and if only some."""
 
 
 @dataclass(frozen=True)
@@ -92,17 +94,22 @@ class Spaces(Section):
         r, z = np.array(places).swapaxes(0, 1).reshape(2, -1)
         order, outermost, rising = np.argsort(z), np.zeros(len(z)), np.zeros(len(z), bool)
         heights, owner = z[order], np.full(len(z), -1)
+        own, cover = np.arange(len(z)) // len(_SAMPLES), np.zeros((len(z), 2))
         for i, wall in enumerate(walls):
             if np.ptp(wall.points[:, 1]) > 1e-9 * wall.points[:, 0].max():
                 index, radii, rises = crossings_at(wall.points, heights)
                 np.maximum.at(outermost, order[index], radii)
                 best = radii == outermost[order[index]]
                 owner[order[index[best]]], rising[order[index[best]]] = i, rises[best]
-        free = (owner == np.arange(len(z)) // len(_SAMPLES)) & (r >= outermost * (1 - 1e-9))
-        rows = zip(walls, free.reshape(len(walls), -1), rising.reshape(len(walls), -1), strict=True)
+                others = (own[order[index]] != i) & wall.wall
+                np.maximum.at(cover, order[index[others]], radii[others, None] + _CLEAR * wall.thickness)
+        free = (owner == own) & (r >= outermost * (1 - 1e-9))
+        apart, clear = free & (r[:, None] > cover + np.outer([wall.thickness for wall in walls], _CLEAR)[own]).T
+        rows = zip(walls, *(x.reshape(len(walls), -1) for x in (free, apart, clear, rising)), strict=True)
         found = {}
-        for wall, seen, rises in rows:
-            if wall.wall and seen[1:-1].any():  # at its very end, a wall may stick out past an eccentric neighbour
+        for wall, seen, lapped, far, rises in rows:
+            # At its very end, or within the plates, a wall may stick out past an eccentric neighbour that hides it.
+            if wall.wall and (far[1:-1].any() or lapped[1:-1].all()):
                 forward = not rises[1:-1][seen[1:-1]][0]
                 found[Step(wall, forward)] = seen if forward else seen[::-1]
         return found
@@ -202,7 +209,7 @@ class Spaces(Section):
         for piece in (piece for piece in self.pieces if piece.face):
             _, radii, rises = crossings_at(piece.points, np.array([space.z]))
             hits += [(r, Step(piece, rising)) for r, rising in zip(radii.tolist(), rises.tolist(), strict=True)]
-            if _distance(piece.points, point) <= 1e-9 * piece.points[:, 0].max():
+            if distance(piece.points, point) <= 1e-9 * piece.points[:, 0].max():
                 raise ModelError(f"that point lies on {piece.part!r}; move it into the space that you mean.")
         for _, step in sorted((hit for hit in hits if hit[0] > space.r), key=lambda hit: hit[0]):
             region, part = self.region(step, capped, floods), self.model.parts[step.piece.part]
@@ -282,9 +289,3 @@ def _weir(steps: Sequence[Step], floods: Floods) -> int | None:
 def _rise(step: Step) -> float:
     rise = step.points[-1, 1] - step.points[-2, 1]
     return float(rise) if abs(rise) > 1e-9 * step.points[:, 0].max() else 0.0
-
-
-def _distance(points: Array, point: Point) -> float:
-    legs = np.diff(points, axis=0)
-    along = (((point - points[:-1]) * legs).sum(axis=1) / np.maximum((legs * legs).sum(axis=1), 1e-300)).clip(0, 1)
-    return float(np.hypot(*(points[:-1] + along[:, None] * legs - point).T).min())

@@ -40,6 +40,12 @@ class Periods:
         return self.table()["utilisation"].max() if self.check.limited else nan
 
     @property
+    def sideways(self) -> bool:
+        """Whether the modes move masses along y that `mass_x` says nothing of, as on saddles."""
+        x, y = self.result.frequencies()[["mass_x", "mass_y"]].to_numpy(float).T
+        return bool((y > 2 * x + 1e-3 * self.result.masses()["total"].max()).any() and y.sum() > 1.01 * x.sum())
+
+    @property
     def short(self) -> bool:
         """Whether modes that were not sought may lie in the band."""
         found, band = self.result.frequencies()["frequency"], self.check.avoid

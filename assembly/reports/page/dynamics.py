@@ -49,7 +49,8 @@ def vibration_section(subject: Subject) -> Section:
     rows, result, blocks = periods.table(), periods.result, list[Block]([Text(periods.sentences())])
     columns: Columns = {"mode": ("Mode", None), "frequency": ("Frequency", "frequency"), "period": ("Period", "time")}
     columns = {**columns, "m": ("m", None), "part": ("Part", None), "mass_x": ("Mass along x", "mass")}
-    own, marked = {**columns, "mass_z": ("Mass along z", "mass")}, []
+    across: Columns = {"mass_y": ("Mass along y", "mass")} if periods.sideways else {}
+    own, marked = {**columns, **across, "mass_z": ("Mass along z", "mass")}, []
     if periods.check.limited:
         own["utilisation"], marked = ("Utilisation", None), list(rows["utilisation"] > 1)
         rows["utilisation"] = pd.Series([Share(share) for share in rows["utilisation"]], dtype=object)

@@ -281,3 +281,26 @@ def test_a_cylinder_splits_as_a_cone_does():
 def test_a_mistake_is_refused_with_its_cure(make, message):
     with pytest.raises(ModelError, match=message):
         vessel(make())
+
+
+@pytest.mark.parametrize("size", ["inside_diameter", "outside_diameter"])
+@pytest.mark.parametrize(
+    "skirt", [Skirt(6, length=3000), Skirt(25, length=3000), Skirt(10, length=3000, foot_diameter=3800)]
+)
+@pytest.mark.parametrize("level", [None, 2940])
+@pytest.mark.parametrize("first", [False, True])
+def test_a_skirt_that_grazes_its_head_stays_dry_and_hides_it(size, skirt, level, first):
+    members = {"skirt": skirt, "low": Head(12, shape="2:1", flange=25), "shell": Strake(12, length=4000)}
+    if level:  # cuts a stub off the head, or off the skirt
+        pairs = list(members.items())
+        members = dict([*pairs[: 2 - first], ("mark", Level(z=level)), *pairs[2 - first :]])
+    water, wind = Liquid(Space(0, 4000), 1e-9, level=6000), Wind(Space(9000, 4000), 1e-3, drag=1)
+    model = vessel(members, **{size: 4000})
+    model.load("water", water)
+    model.load("wind", wind)
+    model.load("named", replace(wind, part="V.outside"))
+    solution = model.solve([0, 1])
+    loads, r = solution.loads().set_index("case"), 2006 if size == "inside_diameter" else 1994
+    assert loads["Fz"]["water"] == pytest.approx(-9806.65e-9 * pi * r**2 * (3000 + r / 3), rel=2e-3)
+    assert loads["Fx"]["wind"] == pytest.approx(loads["Fx"]["named"], rel=2e-3)
+    assert "crossing-walls" not in set(solution.findings()["code"])
