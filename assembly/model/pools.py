@@ -76,7 +76,8 @@ def pools_of(wetting: Wetting, others: Sequence[Pool]) -> list[Pool]:
     if gz >= 0 or hypot(gx, gy) > -1e-9 * gz:
         raise ModelError(
             f"it is tilted, with the gravity {tuple(liquid.gravity)}. Only a liquid in an upright vessel can vibrate "
-            "here; give gravity along -z."
+            "here. If it is upright, give gravity along -z. If not, leave `contents` out: the frequencies are then "
+            "those of the empty vessel, and too high for the full one."
         )
     if liquid.outside or not wetting.regions:
         raise ModelError(
