@@ -58,11 +58,12 @@ class Assembly(Model):
         that has not happened by the harmonic `highest`, a `ModelWarning` says so. After `check_buckling` or
         `check_vibration`, the solve includes that check, which chooses its own harmonics.
         """
-        outcome, check = solve(self.copy(), harmonics, tolerance, highest, quiet=True), None
+        outcome, check = solve(self.copy(), harmonics, tolerance, highest), None
         outcome, quakes = with_quakes(outcome)
         if self.buckling is not None:
             outcome, check = checked(outcome, Buckling)
         outcome, periods = with_periods(outcome, Vibration)
+        # Those of the model's file were announced when it was read.
         announce(gathered(item for item in outcome.findings if item not in self.doubts), self.accepted, stacklevel=2)
         return Solution(outcome, check, periods, quakes)
 

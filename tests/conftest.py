@@ -1,4 +1,5 @@
 import os
+from functools import wraps
 
 # The matrices are small, and the tests already run on every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -22,15 +23,18 @@ def pytest_configure(config):
     from assembly.static import solver
 
     config.addinivalue_line("markers", "findings: the test sees every finding, as a user does")
-    gathered = solver.gathered
+    solve = solver.solve
 
-    def sifted(found):
+    @wraps(solve)
+    def sifted(*arguments):
+        outcome = solve(*arguments)
+        found = outcome.findings
         found[:] = [
             item for item in found if item.code not in _dropped or (item.code, item.case) == ("beam-ring", None)
         ]
-        return gathered(found)
+        return outcome
 
-    solver.gathered = sifted
+    solver.solve = sifted  # before the analyses import it
 
 
 def pytest_runtest_setup(item):

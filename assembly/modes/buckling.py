@@ -158,9 +158,9 @@ def prestressed(model: Model, case: str, fixed: str | None, *, brief: bool = Fal
         total = _unused(model, f"{fixed} + {case}")
         model.combine(total, {name: first.get(name, 0) + second.get(name, 0) for name in {**first, **second}})
     brief = brief and bool(model.point_connections or model.footprints)
-    outcome = solve(model, None, 1e-2 if brief else 1e-3, 4096, quiet=True)
+    outcome = solve(model, None, 1e-2 if brief else 1e-3, 4096)
     if brief and outcome.state.harmonics[-1] < _LONG:
-        outcome = solve(model, None, 1e-3, 4096, quiet=True)
+        outcome = solve(model, None, 1e-3, 4096)
     # The cases that a combination is made of are solved too, but they are not what the user asked about.
     asked = (None, case, fixed, total)
     findings = [

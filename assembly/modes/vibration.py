@@ -65,7 +65,7 @@ def at_rest(model: Model) -> tuple[Outcome, Array]:
     widths = [item.width for item in model.point_connections]
     last = int(np.clip(720 / max(min(widths), 1e-9), 128, 512)) if widths else 1
     # Lugs and saddles know how many harmonics they need.
-    outcome = solve(model, None if model.footprints else range(last + 1), 1e-3, 4096, quiet=True)
+    outcome = solve(model, None if model.footprints else range(last + 1), 1e-3, 4096)
     closed = np.array([not getattr(force.connection, "gap", 0) for force in outcome.state.solver.points.forces], bool)
     return replace(outcome, findings=[item for item in outcome.findings if item.case is None]), closed
 

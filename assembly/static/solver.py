@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from assembly.model import limits
-from assembly.model.findings import Finding, announce, gathered
+from assembly.model.findings import Finding
 from assembly.model.load_findings import load_findings
 from assembly.model.part_findings import part_findings
 from assembly.model.vessel import Model
@@ -44,9 +44,8 @@ class Outcome:
         return self.estimates or estimates(self.state, int(self.state.harmonics[-1]))
 
 
-def solve(
-    model: Model, harmonics: Iterable[int] | None, tolerance: float, highest: int, quiet: bool = False
-) -> Outcome:
+def solve(model: Model, harmonics: Iterable[int] | None, tolerance: float, highest: int) -> Outcome:
+    """The caller announces the findings."""
     tolerance, highest = positive(tolerance, "The tolerance"), whole(highest, "The highest harmonic", 1)
     limits.within(highest, limits.MAX_HARMONIC, "The highest harmonic", "give loads and pads their real widths")
     structure = Structure(model)
@@ -71,9 +70,6 @@ def solve(
     findings += screened(state)
     findings += part_findings(model)
     findings += load_findings(state.loading.placing, state.loading.placed)
-    told = gathered(findings)
-    announce([] if quiet else told, model.accepted, stacklevel=3)
-    # Those of the model's file were announced when it was read.
     return Outcome(state, tolerance, found, checks, [*model.doubts, *findings])
 
 
