@@ -7,7 +7,7 @@ import numpy as np
 
 from components.actions import Action, BodyAction, HeatAction, LineAction, PressureAction, SurfaceAction, quadrature
 from components.around import Fourier
-from components.check_interior import interior_findings
+from components.check_interior import interior_findings, relative
 from components.contract import Component, Fields, LoadTerms
 from components.errors import ModelError, point
 from components.interior import Resolution
@@ -76,10 +76,6 @@ def check_component(part: Component, harmonics: Sequence[int] | None = None) -> 
     return table
 
 
-def _relative(miss: Array, size: Array | float) -> float:
-    return float(np.abs(miss).max(initial=0) / max(np.abs(size).max(initial=0), np.finfo(float).tiny))
-
-
 class _Trial:
     """One harmonic of one part, under a full set of equilibrated edge forces."""
 
@@ -98,13 +94,13 @@ class _Trial:
 
     def findings(self) -> Iterator[Finding]:
         work = self.forces.T @ self.matrix @ self.forces
-        yield "symmetry", _relative(work - work.T, self.size), self.part.tolerance
+        yield "symmetry", relative(work - work.T, self.size), self.part.tolerance
         least = np.minimum(np.linalg.eigvalsh(work + work.T) / 2, 0)
-        yield "energy", _relative(least, self.size), self.part.tolerance
+        yield "energy", relative(least, self.size), self.part.tolerance
         factor = self.part.flexibility_factor(self.m)
         if factor is not None:
             root = self.forces.T @ checked_matrix(factor, self.m, len(self.points))[0]
-            yield "factor", _relative(root @ root.T - work, self.size), self.part.tolerance
+            yield "factor", relative(root @ root.T - work, self.size), self.part.tolerance
         if self.part.stations(np.zeros(1)) is not None:
             yield from self._edge_findings()
         if interior := own_interior(self.part, Resolution(6)):
@@ -135,7 +131,7 @@ class _Trial:
             if fields is None or s is None:
                 return
             miss = fields.displacements[0, 0] - self.state_motions[rows]
-            yield "field displacements", _relative(miss * self.unit[rows], self.state_motions * self.unit), self.limit
+            yield "field displacements", relative(miss * self.unit[rows], self.state_motions * self.unit), self.limit
             if {"N_meridional", "M_meridional"} <= fields.resultants.keys() and at[0] in (0, 1):
                 inside = self.part.stations(np.abs(at - 1e-3))
                 assert inside is not None
@@ -145,7 +141,7 @@ class _Trial:
                 bend = (fields.resultants["M_meridional"][0, 0] - out * moment) / s.r
                 # On a very short shell, hoop bending dwarfs the edge forces, and its round-off shows in them.
                 hoop = 1e-3 * np.abs(fields.resultants.get("M_hoop", 0)).max() * s.r[0] / (s.thickness[0] or np.inf)
-                error = _relative(np.stack([pull, bend]) * s.r, max(np.abs(self.forces / self.unit).max(), hoop))
+                error = relative(np.stack([pull, bend]) * s.r, max(np.abs(self.forces / self.unit).max(), hoop))
                 yield "field resultants", error, max(self.limit, _FORCE_TOLERANCE)
 
     def _actions(self) -> list[tuple[str, Action]]:
@@ -165,7 +161,7 @@ class _Trial:
         held = np.zeros(shape[1]) if terms.displacements is None else terms.displacements[0, :, 0]
         forces = terms.forces[0, :, 0]
         if isinstance(action, HeatAction) and self.rigid.size:
-            yield f"resultant of {name}", _relative(self.rigid.T @ forces, forces / self.unit[:, 0]), self.limit
+            yield f"resultant of {name}", relative(self.rigid.T @ forces, forces / self.unit[:, 0]), self.limit
         nodes = self.part.samples(int(self.m[0]), terms.breaks)
         at, weights = (np.array([action.at]), np.ones(1)) if isinstance(action, LineAction) else quadrature(nodes)
         s = self.part.stations(at)
@@ -176,7 +172,7 @@ class _Trial:
             size = np.abs(terms.fields(nodes, mix).displacements[..., 0] * self.unit[:4, 0]).max()
             for rows, place in self._edge_places():
                 miss = (terms.fields(place, mix).displacements[0, 0, :, 0] - held[rows]) * self.unit[rows, 0]
-                yield f"field of {name}", _relative(miss, size), self.limit
+                yield f"field of {name}", relative(miss, size), self.limit
         fields = self._fields(at)
         if fields is None or not isinstance(action, SurfaceAction | LineAction):
             return
@@ -188,5 +184,5 @@ class _Trial:
         # Betti: the load's work on each state equals the work of that state's forces on the load's displacements.
         work = density[..., None] * fields.displacements[0]
         expected = self.state_motions.T @ forces + self.state_forces.T @ held
-        error = _relative(work.sum(axis=(0, 1)) - expected, np.abs(work).sum(axis=(0, 1)))
+        error = relative(work.sum(axis=(0, 1)) - expected, np.abs(work).sum(axis=(0, 1)))
         yield f"work of {name}", error, self.limit

@@ -23,7 +23,7 @@ def _assembled(interior: Interior, matrices: list[tuple[Cells, Array]]) -> Array
     return result
 
 
-def _miss(error: Array, size: Array) -> float:
+def relative(error: Array, size: Array | float) -> float:
     return float(np.abs(error).max(initial=0) / max(np.abs(size).max(initial=0), np.finfo(float).tiny))
 
 
@@ -41,7 +41,7 @@ def interior_findings(
             )
     stiffness = _assembled(interior, [(c, c.stiffness(harmonics)) for c in interior.cells if c.stiffness])
     scale = 1 / np.sqrt(np.where(np.diag(stiffness) > 0, np.diag(stiffness), np.diag(stiffness).max() or 1))
-    yield "interior symmetry", _miss((stiffness - stiffness.T) * scale * scale[:, None], np.ones(1)), _EXACT
+    yield "interior symmetry", relative((stiffness - stiffness.T) * scale * scale[:, None], np.ones(1)), _EXACT
     # Each state is held by its mean motion, which is zero under the forces and that of a rigid motion after them.
     unit = np.tile([1, 1, length, 1], len(points))[:, None]
     ties = interior.ties(harmonics)[0] if interior.ties else np.zeros((0, interior.size))
@@ -60,13 +60,13 @@ def interior_findings(
     strained, shifted = np.hsplit(states, [forces.shape[1]])
     work, own = forces.T @ moved, forces.T @ strained[:count]
     if work.any() and getattr(part, "theory", "sanders") == "sanders" and not interior.cautions:
-        yield "interior stiffness", _miss(own - work, work), max(_THEORIES, part.tolerance)
+        yield "interior stiffness", relative(own - work, work), max(_THEORIES, part.tolerance)
     yield from _of_rigid_motions(interior, points, harmonics, shifted, rigid)
     for cells in interior.cells:
         with suppress(ModelError):  # a part without a density may refuse
             if cells.inertia:
                 values = np.linalg.eigvalsh(cells.inertia())
-                yield "interior mass", _miss(values.clip(max=0), values), _EXACT
+                yield "interior mass", relative(values.clip(max=0), values), _EXACT
     if m == 0 and any(cells.prestress for cells in interior.cells):
         yield _of_prestress(part, interior, points, forces, moved)
 
@@ -78,7 +78,7 @@ def _of_rigid_motions(
     for cells in interior.cells if rigid.size else ():
         found = in_powers(cells.measures, harmonics)[0] @ states[cells.freedoms][:, None]
         expected = in_powers(rigid_measures(tuple(points[0]), cells.circles), harmonics)[0, 0] @ rigid[:4]
-        errors.append(_miss(unit * (found.reshape(expected.shape) - expected), unit * expected))
+        errors.append(relative(unit * (found.reshape(expected.shape) - expected), unit * expected))
     if errors:
         yield "interior motions", max(errors), 1e-2
 

@@ -10,13 +10,12 @@ from assembly.loads.bulk import BulkLoad
 from assembly.model.contents import Contents, filled_cases
 from assembly.model.findings import NOTE, WARNING, Finding
 from assembly.model.vessel import Model
-from assembly.modes.eigen import RESIDUAL
 from assembly.modes.inertia import Inertia
 from assembly.modes.natural import Found
+from assembly.modes.search_checks import search_checks
 from assembly.modes.sloshing import AGREEMENT, Slosh
 from assembly.static.checks import Check
 from assembly.static.state import State
-from assembly.system.linear import EPSILON
 from components.kinematics import Array
 
 APART = 3.0
@@ -24,15 +23,11 @@ APART = 3.0
 
 
 def checks(found: Found, error: float, wave_error: float | None, highest: int, subject: str) -> list[Check]:
-    lost = np.log10(max([EPSILON, *(mode.round_off for mode in found.modes)]) / EPSILON)
     change = "change of the frequencies from a coarser mesh"
     own = [
         Check("mode convergence", subject, error, AGREEMENT, f"{change} of walls and liquids; m ≤ {highest}"),
-        Check("mode residual", subject, found.residual, RESIDUAL, "force left on a mode / its elastic force"),
-        Check("mode digits lost", subject, float(lost), 13.0, "to round-off, out of 16"),
+        *search_checks(found, subject),
     ]
-    if found.missed is not None:
-        own.append(Check("missed modes", subject, found.missed, 0, "counted by the inertia of a factorisation"))
     if wave_error is not None:
         own.append(Check("sloshing convergence", subject, wave_error, AGREEMENT, change))
     return own

@@ -6,11 +6,10 @@ import numpy as np
 
 from assembly.model.connections import Links
 from assembly.model.findings import NOTE, WARNING, Finding
-from assembly.modes.eigen import RESIDUAL
+from assembly.modes.search_checks import search_checks
 from assembly.modes.stability import AGREEMENT, Buckle, Level, Problem
 from assembly.modes.survey import Survey
 from assembly.static.checks import Check
-from assembly.system.linear import EPSILON
 from components.kinematics import Array, circle_weights
 
 
@@ -18,16 +17,9 @@ def checks(level: Level | None, case: str) -> list[Check]:
     if level is None:
         return []
     search, last = level.search, level.bands.harmonics[-1]
-    lost = np.log10(max([EPSILON, *(mode.round_off for mode in search.modes)]) / EPSILON)
     error = level.error if search.modes else 0.0
-    found = [
-        Check("mode convergence", case, error, AGREEMENT, f"change of the factors from a coarser mesh; m ≤ {last}"),
-        Check("mode residual", case, search.residual, RESIDUAL, "force left on a mode / its elastic force"),
-        Check("mode digits lost", case, float(lost), 13.0, "to round-off, out of 16"),
-    ]
-    if search.missed is not None:
-        found.append(Check("missed modes", case, search.missed, 0, "counted by the inertia of a factorisation"))
-    return found
+    change = f"change of the factors from a coarser mesh; m ≤ {last}"
+    return [Check("mode convergence", case, error, AGREEMENT, change), *search_checks(search, case)]
 
 
 def of_checks(found: Sequence[Check], case: str) -> Iterator[Finding]:

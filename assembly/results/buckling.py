@@ -8,11 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from assembly.model.buckling import ByPart, Strength
-from assembly.model.findings import NOTE, WARNING, Finding, announce, gathered, standing
+from assembly.model.findings import Finding, announce, gathered
 from assembly.model.limits import MAX_RESULT_ROWS, within
 from assembly.model.vessel import Model
 from assembly.results import quality, resistance
 from assembly.results.fields import places
+from assembly.results.findings import WithFindings
 from assembly.static.state import State
 from components.errors import ModelError, flag, one_of, whole
 from components.kinematics import MOTIONS
@@ -22,29 +23,12 @@ if TYPE_CHECKING:  # a static solve need not load the eigen-solvers
     from assembly.modes.shapes import Shape
 
 
-class ModeTables:
+class ModeTables(WithFindings):
     """What any set of modes gives. Modes count from 1, and each is scaled so that its largest shift is one."""
 
     def __init__(self, state: State, shapes: Sequence["Shape"], findings: Sequence[Finding]) -> None:
-        self._state, self._shapes, self._findings = state, shapes, list(findings)
-        self._accepted = state.structure.model.accepted
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The text of every warning among the `findings` that has not been accepted."""
-        return tuple(item.text for item in standing(self._findings, self._accepted))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """The same of the notes."""
-        return tuple(item.text for item in standing(self._findings, self._accepted, NOTE))
-
-    def findings(self) -> pd.DataFrame:
-        """As `Solution.findings`, for the prestress and the modes."""
-        found = sorted(self._findings, key=lambda item: item.severity != WARNING)
-        rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in self._accepted) for f in found]
-        table = pd.DataFrame(rows, columns=["code", "severity", "part", "case", "text", "accepted"], dtype=object)
-        return table.astype({"accepted": bool})
+        super().__init__(findings, state.structure.model.accepted)
+        self._state, self._shapes = state, shapes
 
     def deflections(self, part: str, at: ArrayLike, beta: ArrayLike, mode: int = 1) -> pd.DataFrame:
         """A mode's motions inside a part, with the columns of `Solution.deflections`."""
@@ -157,9 +141,7 @@ class BucklingTables(ModeTables):
 
     def checks(self) -> pd.DataFrame:
         """Those of the prestress, then the convergence, the residual, the round-off and the count of the modes."""
-        rows = [(c.check, c.subject, c.value, c.limit, c.ok, c.meaning) for c in self._found.checks]
-        static = quality.checks(self._found.static)
-        return pd.DataFrame([*static.itertuples(index=False), *rows], columns=static.columns)
+        return quality.check_table([*quality.static_checks(self._found.static), *self._found.checks])
 
     def __repr__(self) -> str:
         buckles = self._found.buckles

@@ -1,18 +1,47 @@
-"""A solution's findings: those of the solve, and those that only a search of its results can make."""
+"""The findings of a result. A solution has those of the solve, and those that only a search of it can make."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from assembly.model.findings import NOTE, WARNING, Finding, announce, gathered
+from assembly.model.findings import NOTE, WARNING, Finding, announce, gathered, standing
 from assembly.results import peak_growth, peaks
 from assembly.results.fields import singular_tip
 from assembly.static.solver import Outcome
 
 _MATTERS = 0.03
 """The estimated error of a series that the user has cut short. The true one can be several times as large."""
+
+
+def findings_table(findings: Iterable[Finding], accepted: Collection[str]) -> pd.DataFrame:
+    """Warnings first."""
+    found = sorted(findings, key=lambda item: item.severity != WARNING)
+    rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in accepted) for f in found]
+    table = pd.DataFrame(rows, columns=["code", "severity", "part", "case", "text", "accepted"], dtype=object)
+    return table.astype({"accepted": bool})
+
+
+class WithFindings:
+    """A result of modes, whose findings are at hand without a search."""
+
+    def __init__(self, findings: Iterable[Finding], accepted: Collection[str]) -> None:
+        self._findings, self._accepted = list(findings), accepted
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The text of every warning among the `findings` that has not been accepted."""
+        return tuple(item.text for item in standing(self._findings, self._accepted))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The same of the notes."""
+        return tuple(item.text for item in standing(self._findings, self._accepted, NOTE))
+
+    def findings(self) -> pd.DataFrame:
+        """As `Solution.findings`, for this analysis and any prestress."""
+        return findings_table(self._findings, self._accepted)
 
 
 class Findings:
@@ -25,11 +54,6 @@ class Findings:
         """Warnings first. Without the `search`, only those that the solve made."""
         found = [*self._outcome.findings, *((*self._searched, *self._of_peaks.values()) if search else ())]
         return sorted(gathered(found), key=lambda item: item.severity != WARNING)
-
-    def table(self) -> pd.DataFrame:
-        rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in self.accepted) for f in self.every()]
-        table = pd.DataFrame(rows, columns=["code", "severity", "part", "case", "text", "accepted"], dtype=object)
-        return table.astype({"accepted": bool})
 
     def warn_of(self, table: pd.DataFrame) -> None:
         """Warn of what is doubtful in a table of peaks, and keep it."""

@@ -10,7 +10,8 @@ from assembly.static.solver import Outcome
 from assembly.static.state import State
 
 
-def checks(outcome: Outcome) -> pd.DataFrame:
+def static_checks(outcome: Outcome) -> list[Check]:
+    """Those of the solve, and the convergence of each case."""
     state, found = outcome.state, list(outcome.checks)
     last = int(state.harmonics[-1])
     for output in state.selection(None):
@@ -22,6 +23,10 @@ def checks(outcome: Outcome) -> pd.DataFrame:
             meaning = "the loads have harmonics that were not solved"
         error = np.inf if item.singular else item.error
         found.append(Check("convergence", state.outputs[output], error, outcome.tolerance, meaning))
+    return found
+
+
+def check_table(found: Sequence[Check]) -> pd.DataFrame:
     rows = [(item.check, item.subject, item.value, item.limit, item.ok, item.meaning) for item in found]
     return pd.DataFrame(rows, columns=["check", "subject", "value", "limit", "ok", "meaning"])
 

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from assembly.model.findings import NOTE, WARNING, gathered, standing
+from assembly.model.findings import gathered
+from assembly.results.findings import WithFindings
+from assembly.results.quality import check_table
 
 if TYPE_CHECKING:  # a static solve need not load the eigen-solvers
     from assembly.modes.shaking import Shaken
@@ -13,11 +15,12 @@ if TYPE_CHECKING:  # a static solve need not load the eigen-solvers
 _TOTALS = ["shear", "moment", "moment_below"]
 
 
-class Shaking:
+class Shaking(WithFindings):
     """Made by `Assembly.earthquake`. Its tables are of the whole earthquake, whichever `share` the load keeps."""
 
     def __init__(self, found: "Shaken", accepted: tuple[str, ...]) -> None:
-        self._found, self._accepted, self._findings = found, accepted, gathered(found.findings)
+        super().__init__(gathered(found.findings), accepted)
+        self._found = found
 
     @property
     def case(self) -> str:
@@ -64,25 +67,7 @@ class Shaking:
 
     def checks(self) -> pd.DataFrame:
         """The convergence, and the balance of the masses."""
-        rows = [(c.check, c.subject, c.value, c.limit, c.ok, c.meaning) for c in self._found.checks]
-        return pd.DataFrame(rows, columns=["check", "subject", "value", "limit", "ok", "meaning"])
-
-    def findings(self) -> pd.DataFrame:
-        """As `Solution.findings`, which has these too."""
-        found = sorted(self._findings, key=lambda item: item.severity != WARNING)
-        rows = [(f.code, f.severity, f.part, f.case, f.text, f.code in self._accepted) for f in found]
-        table = pd.DataFrame(rows, columns=["code", "severity", "part", "case", "text", "accepted"], dtype=object)
-        return table.astype({"accepted": bool})
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The text of every warning among the `findings` that has not been accepted."""
-        return tuple(item.text for item in standing(self._findings, self._accepted))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """The same of the notes."""
-        return tuple(item.text for item in standing(self._findings, self._accepted, NOTE))
+        return check_table(self._found.checks)
 
     def __repr__(self) -> str:
         return (

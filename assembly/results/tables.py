@@ -24,7 +24,7 @@ from assembly.results import (
 )
 from assembly.results.buckling_check import Checked
 from assembly.results.earthquakes import Quake
-from assembly.results.findings import Findings
+from assembly.results.findings import Findings, findings_table
 from assembly.results.utilisation import Judge
 from assembly.results.vibration_check import Periods
 from assembly.static.solver import Outcome
@@ -84,7 +84,7 @@ class Tables:
 
         Like findings share a row, whose text names the other parts and cases. The first call may search for peaks.
         """
-        return self._findings.table()
+        return findings_table(self._findings.every(), self._findings.accepted)
 
     def redundants(self, case: Cases = None) -> pd.DataFrame:
         """The cut forces X per unit length: a row per case, m, family and cut force.
@@ -234,7 +234,7 @@ class Tables:
 
     def checks(self) -> pd.DataFrame:
         """Equilibrium, gaps, digits lost, Betti's law and convergence, each with its limit."""
-        return quality.checks(self._outcome)
+        return quality.check_table(quality.static_checks(self._outcome))
 
     def convergence(self, case: Cases = None) -> pd.DataFrame:
         """Each harmonic's largest edge force and displacement, and the `weight` with which it is summed."""

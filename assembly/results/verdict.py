@@ -55,12 +55,12 @@ class Verdict:
 
     @property
     def headline(self) -> str:
-        results, count = [line.result for line in self.lines], len(told(self.solution)["warning"])
+        results, found = [line.result for line in self.lines], told(self.solution)
         passed = " and ".join(line.check for line in self.lines if line.result == PASSES)
         failed = " and ".join(line.check for line in self.lines if line.result == FAILS)
         text = f"FAILS in {failed}" if failed else "Incomplete" if INCOMPLETE in results else f"Passes in {passed}"
         text = "Not judged" if set(results) == {UNCHECKED} else text
-        accepted = sum(item.severity == WARNING for item in told(self.solution)["accepted"])
+        count, accepted = len(found["warning"]), sum(item.severity == WARNING for item in found["accepted"])
         counts = [f"{n} {kind}{'s' * (n > 1)}" for n, kind in ((count, "warning"), (accepted, "accepted warning")) if n]
         text += f", with {' and '.join(counts)}" * bool(counts)
         return text + f"; no check covers {some(self.left_out)}" if self.left_out else text

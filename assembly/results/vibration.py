@@ -59,10 +59,8 @@ class VibrationTables(ModeTables):
 
     def checks(self) -> pd.DataFrame:
         """Those of the prestress, then the convergence, the residual, the round-off and the count of the modes."""
-        rows = [(c.check, c.subject, c.value, c.limit, c.ok, c.meaning) for c in self._found.checks]
-        static = quality.checks(self._found.static)
-        before = [] if self._found.case is None else static.itertuples(index=False)
-        return pd.DataFrame([*before, *rows], columns=static.columns)
+        before = [] if self._found.case is None else quality.static_checks(self._found.static)
+        return quality.check_table([*before, *self._found.checks])
 
     def __repr__(self) -> str:
         swings = self._found.swings
